@@ -4,6 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// How many steps of a hot loop pass between two looks at the clock.
+const STEPS_PER_CHECK: usize = 128;
+
 /// The work was cancelled or ran out of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("stopped before the work was done")]
@@ -32,9 +35,23 @@ impl Cancel {
         self.flag.load(Ordering::Relaxed)
     }
 
-    /// Reads the clock, so hot loops call it only now and then.
+    /// Reads the clock, so hot loops call [`poll`](Self::poll) in its place.
     pub fn check(&self) -> Result<(), Stopped> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.is_cancelled() { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Checks now and then. `step` counts the turns of the caller's loop.
+    #[inline]
+    pub fn poll(&self, step: usize) -> Result<(), Stopped> {
+        if step.is_multiple_of(STEPS_PER_CHECK) { self.check() } else { Ok(()) }
+    }
+
+    /// Like [`poll`](Self::poll), for work that has no one loop: adds `steps` to the count in `done`.
+    #[inline]
+    pub fn poll_after(&self, done: &mut usize, steps: usize) -> Result<(), Stopped> {
+        let is_due = done.next_multiple_of(STEPS_PER_CHECK) < *done + steps;
+        *done += steps;
+        if is_due { self.check() } else { Ok(()) }
     }
 }

@@ -1,13 +1,12 @@
 //! The classes that a ground program belongs to, its well-founded model, and whether the two semantics must agree.
 
-mod graph;
 #[cfg(test)]
 mod tests;
 
-use self::graph::{Cycles, Edge};
 use crate::cancel::{Cancel, Stopped};
+use crate::ground::dependency::{self, Edge};
 use crate::ground::{AtomKind, GroundProgram, Rule};
-use crate::program::{SourceId, Symbol};
+use crate::program::{Graph, OddCycles, SourceId, Symbol};
 use crate::simplify::{Selection, simplify, well_founded};
 use crate::syntax::ast::Sign;
 
@@ -87,10 +86,16 @@ pub fn classify(program: &GroundProgram, cancel: &Cancel) -> Result<Classificati
             None => model.undefined.push(symbol),
         }
     }
-    let edges = graph::edges(program, cancel)?;
-    let is_tight = Cycles::new(program, &edges, |edge| edge.sign == Sign::Positive).edges.is_empty();
+    let nodes = dependency::node_count(program);
+    let edges = dependency::edges(program, cancel)?;
+    let positive = edges.iter().filter(|edge| edge.sign == Sign::Positive);
+    let positive: Vec<_> = positive.map(|edge| (edge.from, edge.to)).collect();
+    let loops = Graph::new(nodes, &positive).components();
+    let is_tight = !positive.iter().any(|&(from, to)| loops.together(from, to));
     cancel.check()?;
-    let cycles = Cycles::new(program, &edges, |_| true);
+    let signed: Vec<_> = edges.iter().map(Edge::signed).collect();
+    let cycles = OddCycles::new(nodes, &signed);
+    let mut on_cycles = edges.iter().filter(|edge| cycles.components.together(edge.from, edge.to));
     let is_aggregate =
         |node: u32| !matches!(program.atoms.get(node as usize), Some(AtomKind::Symbol(_) | AtomKind::Auxiliary));
     let is_normal = |rule: Rule, sign| {
@@ -105,9 +110,9 @@ pub fn classify(program: &GroundProgram, cancel: &Cancel) -> Result<Classificati
     let is_kernel = is_negative && is_irreducible && is_read.iter().all(|&is_read| is_read);
     let classes = [
         ("definite", program.rules.iter().all(|rule| is_normal(rule, Sign::Positive))),
-        ("stratified", cycles.edges.iter().all(|edge| edge.sign == Sign::Positive && !is_aggregate(edge.to))),
+        ("stratified", on_cycles.all(|edge| edge.sign == Sign::Positive && !is_aggregate(edge.to))),
         ("tight", is_tight),
-        ("call-consistent", cycles.odd_cycle(|_| true).is_none()),
+        ("call-consistent", !cycles.is_odd.contains(&true)),
         ("negative normal", is_negative),
         ("restricted negative normal", is_restricted),
         ("kernel", is_kernel),
@@ -128,7 +133,9 @@ pub fn difference(program: &GroundProgram, cancel: &Cancel) -> Result<Option<Dif
 }
 
 fn critical_cycle(program: &GroundProgram, cancel: &Cancel) -> Result<Option<Difference>, Stopped> {
-    let cycles = Cycles::new(program, &graph::edges(program, cancel)?, |edge| edge.in_reduct);
+    let edges = dependency::select(program, cancel, |edge| edge.is_in_reduct(program).then_some(edge))?;
+    let signed: Vec<_> = edges.iter().map(Edge::signed).collect();
+    let mut cycles = OddCycles::new(dependency::node_count(program), &signed);
     cancel.check()?;
     let name = |node: u32| match program.atoms.get(node as usize) {
         Some(AtomKind::Symbol(symbol)) => program.symbols.display(*symbol).to_string(),
@@ -138,15 +145,18 @@ fn critical_cycle(program: &GroundProgram, cancel: &Cancel) -> Result<Option<Dif
     let spell = |edge: &Edge| Dependency {
         head: name(edge.from),
         literal: format!("{}{}", edge.sign.prefix(), name(edge.to)),
-        source: edge.source,
+        source: edge.rule().map(|rule| program.rules.get(rule).source),
     };
-    if let Some(edge) = cycles.edges.iter().find(|edge| edge.from == edge.to && edge.sign == Sign::Not) {
+    if let Some(edge) = edges.iter().find(|edge| edge.from == edge.to && edge.sign == Sign::Not) {
         return Ok(Some(Difference { cycle: vec![spell(edge)], positive: None }));
     }
-    let found = cycles.odd_cycle(|edge| edge.sign == Sign::Positive && edge.source.is_some());
-    Ok(found.map(|(positive, cycle)| {
+    let mut positive = edges.iter().filter(|edge| edge.sign == Sign::Positive && edge.rule().is_some());
+    let positive = positive.find(|edge| cycles.is_near(edge.from) && cycles.components.together(edge.from, edge.to));
+    Ok(positive.and_then(|positive| {
+        let walk = cycles.walk(positive.from, |_| true)?;
         // An aggregate is two nodes in a row, its atom and its set, and is named once.
-        let steps = cycle.iter().filter(|edge| (edge.to as usize) < program.atoms.len());
-        Difference { cycle: steps.map(spell).collect(), positive: Some(spell(&positive)) }
+        let steps = cycles.first_cycle(&walk).iter().map(|&index| &edges[index]);
+        let steps = steps.filter(|edge| (edge.to as usize) < program.atoms.len());
+        Some(Difference { cycle: steps.map(spell).collect(), positive: Some(spell(positive)) })
     }))
 }

@@ -293,9 +293,7 @@ impl<'a> Comparison<'a> {
         // For each shown term or cost tuple, the conditions under which each program has it.
         let mut tuples = BTreeMap::<(bool, Symbol), [Vec<Lit>; 2]>::new();
         for (step, rule) in open.program.rules.iter().enumerate() {
-            if step % 256 == 0 {
-                setup.cancel.check()?;
-            }
+            setup.cancel.poll(step)?;
             let (kind, owner) = items.get(rule.source.0 as usize).map(|(item, owner)| (&item.kind, *owner)).unzip();
             if let Some(Kind::ShowTerm { .. } | Kind::Optimize { .. }) = kind {
                 let (holds, is_cost) = (worlds.body(rule.body), matches!(kind, Some(Kind::Optimize { .. })));

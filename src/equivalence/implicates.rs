@@ -57,9 +57,7 @@ pub fn prime_implicates(atoms: usize, countermodels: &[(u32, u32)], cancel: &Can
     }
     let mut primes = Vec::new();
     for (index, &word) in table.iter().enumerate().filter(|(_, word)| **word != 0) {
-        if index % 4096 == 0 {
-            cancel.check()?;
-        }
+        cancel.poll(index)?;
         let mut left = word;
         for (atom, label) in digits(index, 6, atoms.saturating_sub(2)).enumerate() {
             SHORTER[label].iter().for_each(|shorter| left &= !table[index + (shorter - label) * powers[atom]]);

@@ -4,10 +4,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::cycle::{edges, nodes};
-use super::subset::poll;
 use crate::cancel::{Cancel, Stopped};
-use crate::ground::{Atom, GroundProgram, Literal, Rule};
+use crate::ground::{Atom, GroundProgram, Literal, Rule, dependency};
 use crate::program::Graph;
 use crate::solve::Model;
 use crate::syntax::ast::Sign;
@@ -60,14 +58,14 @@ impl Derivation {
     pub fn new(ground: &GroundProgram, model: &Model, cancel: &Cancel) -> Result<Self, Stopped> {
         let mut conjunctions = Vec::new();
         for (index, rule) in ground.rules.iter().enumerate() {
-            poll(index, cancel)?;
+            cancel.poll(index)?;
             conjunctions.extend(supported(rule, model).map(|head| (rule.choice, rule.body, Yield::Head(head, index))));
         }
         // A fact is the best reason, and a choice the weakest.
         conjunctions.sort_by_key(|(is_choice, body, _)| (*is_choice, !body.is_empty()));
         let mut sums = vec![(0, 0); ground.sets.len()];
         for (set, elements) in ground.sets.iter().enumerate() {
-            poll(set, cancel)?;
+            cancel.poll(set)?;
             for (index, element) in elements.iter().enumerate().filter(|(_, it)| model.satisfies(&it.condition)) {
                 sums[set] = (sums[set].0 + element.weight.min(0), sums[set].1 + element.weight.max(0));
                 let ways = element.condition.conjunctions().filter(|all| all.iter().all(|&it| model.holds(it)));
@@ -92,7 +90,7 @@ impl Derivation {
         let (mut done, mut stuck) = (0, None);
         loop {
             while let Some(&atom) = forward.derivation.order.get(done) {
-                poll(done, cancel)?;
+                cancel.poll(done)?;
                 done += 1;
                 for &user in users.successors(atom.0) {
                     missing[user as usize] -= 1;
@@ -154,12 +152,12 @@ fn lowest_first(
     cancel: &Cancel,
 ) -> Result<VecDeque<Atom>, Stopped> {
     if !atoms.is_empty() {
-        let edges = edges(ground, cancel)?;
+        let edges = dependency::edges(ground, cancel)?;
         let pairs: Vec<_> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
-        let component = Graph::new(nodes(ground), &pairs).components().of;
+        let component = Graph::new(dependency::node_count(ground), &pairs).components().of;
         let held_back = edges.iter().filter(|edge| {
-            edge.is_negative
-                && edge.rule.is_some()
+            edge.sign == Sign::Not
+                && edge.rule().is_some()
                 && component[edge.from as usize] == component[edge.to as usize]
                 && model.contains(Atom(edge.to))
         });

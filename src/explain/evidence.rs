@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::FxHashSet;
 
 use super::conflict::{Blame, Conflict, is_constraint};
-use super::cycle::{Edge, harmful_cycle};
+use super::cycle::{Disjunctions, harmful_cycle};
 use super::derivation::{Derivation, positive_atoms};
 use super::explainer::{Explainer, states_facts};
 use super::obstacle::{Search, Wanted};
@@ -13,11 +13,12 @@ use super::prose::{Line, code, series};
 use super::subset::{Switched, Treatment};
 use super::tree::{Question, Tree};
 use crate::cancel::Stopped;
+use crate::ground::dependency::{Edge, Origin};
 use crate::ground::{Atom, Condition, Literal, Rule};
 use crate::program::SourceId;
 use crate::solve::{Model, Reasoning, Solver};
 use crate::span::Location;
-use crate::syntax::ast::{BodyItem, Head, Kind};
+use crate::syntax::ast::{BodyItem, Head, Kind, Sign};
 use crate::syntax::visit::{Part, Role, Scope};
 
 /// Instances that are looked into.
@@ -54,16 +55,17 @@ impl Explainer<'_> {
         }
         let needed: FxHashSet<_> = instances.iter().copied().collect();
         let kept = |index, rule: Rule| !is_constraint(ground, rule) || needed.contains(&index);
-        let find = |through_heads, cancel| harmful_cycle(ground, kept, (semantics, assumed), through_heads, cancel);
+        let find = |disjunctions, cancel| harmful_cycle(ground, kept, (semantics, assumed), disjunctions, cancel);
         if !instances.is_empty() || !assumed.is_empty() {
             let cancel = self.cancel.with_timeout(self.settings.patience);
-            let cycle = find(false, &cancel)?;
+            let cycle = find(Disjunctions::Avoided, &cancel)?;
             self.add_cycle(conflict, &cycle.unwrap_or_default());
         } else {
-            let cycle = find(false, &self.cancel)?.map_or_else(|| find(true, &self.cancel), |cycle| Ok(Some(cycle)))?;
+            let cycle = find(Disjunctions::Avoided, &self.cancel)?
+                .map_or_else(|| find(Disjunctions::Crossed, &self.cancel), |cycle| Ok(Some(cycle)))?;
             let cycle = cycle.unwrap_or_default();
             self.add_cycle(conflict, &cycle);
-            let rules: Vec<_> = cycle.iter().filter_map(|edge| edge.rule).collect();
+            let rules: Vec<_> = cycle.iter().filter_map(Edge::rule).collect();
             let atoms = rules.iter().flat_map(|&rule| positive_atoms(ground.rules.get(rule).body)).collect();
             self.add_facts(conflict, atoms, None, Vec::new());
         }
@@ -114,17 +116,17 @@ impl Explainer<'_> {
 
     fn add_cycle(&self, conflict: &mut Conflict, cycle: &[Edge]) {
         let mut steps = Vec::new();
-        for (place, edge) in cycle.iter().enumerate().filter(|(_, edge)| edge.rule.is_some()) {
+        for (place, edge) in cycle.iter().enumerate().filter(|(_, edge)| edge.rule().is_some()) {
             // The edges inside an aggregate belong to the step of its rule.
-            let inner = cycle[place + 1..].iter().take_while(|next| next.rule.is_none());
+            let inner = cycle[place + 1..].iter().take_while(|next| next.rule().is_none());
             let (from, to) = (self.name(Atom(edge.from)), Atom(inner.last().unwrap_or(edge).to));
             let verb = if steps.is_empty() { " depends" } else { "" };
             steps.push(match self.ground.symbol(to) {
                 _ if to.0 != edge.to => format!("{from}{verb} on an aggregate over {}", self.name(to)),
-                _ if edge.is_in_head => {
+                _ if matches!(edge.origin, Origin::Disjunction(_)) => {
                     format!("{from}{verb} on the absence of {} from its disjunction", self.name(to))
                 }
-                Some(symbol) if edge.is_negative => {
+                Some(symbol) if edge.sign == Sign::Not => {
                     format!("{from}{verb} on {}", code(format!("not {}", self.terms.symbols.display(symbol))))
                 }
                 _ => format!("{from}{verb} on {}", self.name(to)),
@@ -134,7 +136,7 @@ impl Explainer<'_> {
             return;
         }
         let steps = series(steps.into_iter(), MOST_NAMED);
-        let rules: Vec<_> = cycle.iter().filter_map(|edge| edge.rule).collect();
+        let rules: Vec<_> = cycle.iter().filter_map(Edge::rule).collect();
         if conflict.members.is_empty() {
             conflict.causes.push(format!("an odd cycle through negation cannot be settled, where {steps}"));
             self.blame_rules(conflict, &rules, Blame::Cycle);

@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::obstacle::{Relations, Terms};
 use super::prose::{atoms_in_brief, code, quote, values};
-use super::subset::poll;
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::{self, Atom, AtomKind, GroundError, GroundProgram};
 use crate::limits::Limits;
@@ -66,12 +65,12 @@ impl<'p> Explainer<'p> {
         let (constants, _) = constants(program, &mut symbols);
         let mut pairs = Vec::new();
         for (index, rule) in ground.rules.iter().enumerate() {
-            poll(index, cancel)?;
+            cancel.poll(index)?;
             pairs.extend(rule.head.iter().map(|head| (head.0, index as u32)));
         }
         let mut definitions: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (id, source) in program.iter().filter(|(_, source)| source.in_base) {
-            poll(id.0 as usize, cancel)?;
+            cancel.poll(id.0 as usize)?;
             let mut define = |signature| {
                 let known = definitions.entry(signature).or_default();
                 known.extend((known.last() != Some(&id)).then_some(id));

@@ -1,6 +1,6 @@
 //! What the reduct by a model entails, and with which rules. This is where the two semantics differ.
 
-use super::subset::{Switched, Treatment, add_choice, poll, without_rules};
+use super::subset::{Switched, Treatment, add_choice, without_rules};
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::{Atom, Condition, GroundProgram, Literal, Rule};
 use crate::semantics::Semantics;
@@ -26,7 +26,7 @@ fn reduct(
         }
     }
     for (index, rule) in ground.rules.iter().enumerate() {
-        poll(index, cancel)?;
+        cancel.poll(index)?;
         let is_open = |literal: &Literal| {
             by_cases && literal.sign() != Sign::NotNot && ground.aggregate(literal.atom()).is_none()
         };

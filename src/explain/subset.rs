@@ -33,10 +33,6 @@ pub struct Subset<K> {
     pub is_minimal: bool,
 }
 
-pub fn poll(step: usize, cancel: &Cancel) -> Result<(), Stopped> {
-    if step.is_multiple_of(1024) { cancel.check() } else { Ok(()) }
-}
-
 /// The atoms and aggregates of `ground`, without its rules.
 pub fn without_rules(ground: &GroundProgram) -> GroundProgram {
     GroundProgram {
@@ -60,7 +56,7 @@ impl<K: Copy + Eq + Hash> Switched<K> {
     ) -> Result<Self, Stopped> {
         let mut this = Self { program: without_rules(ground), keys: Vec::new(), switches: FxHashMap::default() };
         for (index, rule) in ground.rules.iter().enumerate() {
-            poll(index, cancel)?;
+            cancel.poll(index)?;
             match treat(index, rule) {
                 Treatment::Keep => this.program.rules.push(rule),
                 Treatment::Drop => {}

@@ -6,7 +6,9 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::{Aggregate, Atom, AtomKind, Condition, Element, GroundProgram, Literal};
+use super::dependency::{self, Edge, Origin};
+use super::{Aggregate, Atom, Condition, Element, GroundProgram, Literal};
+use crate::cancel::Cancel;
 use crate::program::Graph;
 use crate::program::expr::fits_clingo;
 use crate::syntax::ast::Sign;
@@ -256,20 +258,8 @@ fn is_convex<'a>(aggregate: &Aggregate, elements: impl Iterator<Item = &'a Eleme
 
 /// The component of each atom in the graph of positive dependencies.
 fn positive_components(program: &GroundProgram) -> Vec<u32> {
-    let mut edges = Vec::new();
-    let mut depend =
-        |from: u32, on: Literal| edges.extend((on.sign() == Sign::Positive).then_some((from, on.atom().0)));
-    for rule in program.rules.iter() {
-        rule.head.iter().for_each(|head| rule.body.iter().for_each(|&literal| depend(head.0, literal)));
-    }
-    let first_set = program.atoms.len() as u32;
-    for (node, set) in (first_set..).zip(&program.sets) {
-        set.iter().flat_map(|element| element.condition.literals()).for_each(|literal| depend(node, literal));
-    }
-    for (atom, kind) in (0..).zip(&program.atoms) {
-        if let AtomKind::Aggregate(index) = kind {
-            edges.push((atom, first_set + program.aggregates[*index as usize].set));
-        }
-    }
-    Graph::new(program.atoms.len() + program.sets.len(), &edges).components().of
+    let is_positive = |edge: &Edge| edge.sign == Sign::Positive || edge.origin == Origin::Bound;
+    let edges =
+        dependency::select(program, &Cancel::default(), |edge| is_positive(&edge).then_some((edge.from, edge.to)));
+    Graph::new(dependency::node_count(program), &edges.expect("nothing cancels it")).components().of
 }

@@ -6,6 +6,7 @@ mod assemble;
 mod blame;
 mod chunk;
 mod conditional;
+pub mod dependency;
 mod digest;
 mod engine;
 mod fixpoint;

@@ -48,11 +48,13 @@ impl Statements {
         if self.constants != constants {
             *self = Self { constants, prepared: FxHashMap::default() };
         }
-        let (mut sources, mut used) = (Vec::new(), FxHashMap::default());
+        let mut sources = Vec::new();
+        let mut used = FxHashMap::default();
+        let mut steps = 0;
         for (id, source) in program.iter() {
             let statement = &source.statement;
             let place = |error: Diagnostic| error.placed(source.file, source.offset);
-            if (id.0.is_multiple_of(64) || matches!(statement.kind, Kind::Facts(_))) && cancel.check().is_err() {
+            if cancel.poll_after(&mut steps, 4 + statement.text.len() / 16).is_err() {
                 self.prepared.extend(used);
                 return Err(GroundError::Stopped(id));
             }

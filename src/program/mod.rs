@@ -13,7 +13,7 @@ pub use check::{check_program, check_statement, large_literal, refusals, unsuppo
 pub use clause::{AggregateGoal, AtomExpr, Clause, ConditionalGoal, Disjunct, Goal, Scoped, Target};
 pub use constants::constants;
 pub use expr::{Expr, Fault, Linear, Slot};
-pub use graph::{Components, Graph};
+pub use graph::{Components, Graph, OddCycles, SignedEdge};
 pub use lower::{Constants, Lowered, lower};
 pub use source::{Program, Source, SourceId, opens_base};
 pub use symbol::{Functor, Symbol, Symbols, Value};

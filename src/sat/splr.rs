@@ -100,9 +100,7 @@ impl Splr {
             return Ok(None);
         }
         for (index, clause) in self.clauses[session.loaded..].split_inclusive(|&number| number == 0).enumerate() {
-            if index % 4096 == 0 {
-                cancel.check()?;
-            }
+            cancel.poll(index)?;
             if session.solver.add_clause(&clause[..clause.len() - 1]).is_err() {
                 return Ok(None);
             }

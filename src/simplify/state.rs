@@ -143,12 +143,7 @@ impl<'p> State<'p> {
     /// Counts work, and now and then checks for cancellation.
     #[inline]
     pub fn tick(&mut self, steps: usize) -> Result<(), Stopped> {
-        self.steps += steps;
-        if self.steps < 1 << 14 {
-            return Ok(());
-        }
-        self.steps = 0;
-        self.cancel.check()
+        self.cancel.poll_after(&mut self.steps, steps)
     }
 
     #[inline]

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::components::{Partition, hard_components, loops};
 use super::countermodel::{self, Scope};
-use super::dependency::{Dependencies, Partition, distinct};
-use super::encoding::{Encoding, poll};
+use super::encoding::Encoding;
 use super::sources::Sources;
 use super::{Backend, Solver};
 use crate::cancel::{Cancel, Stopped};
+use crate::ground::dependency::distinct;
 use crate::ground::{Atom, GroundProgram, Literal, Rule};
 use crate::program::Graph;
 use crate::sat::Lit;
@@ -23,9 +24,8 @@ pub fn complete<'p>(
     backend: Backend,
     cancel: &Cancel,
 ) -> Result<Solver<'p>, Stopped> {
-    let dependencies = Dependencies::new(program, cancel)?;
-    let loops = dependencies.loops(cancel)?;
-    let hard = (semantics == Semantics::PStable).then(|| dependencies.hard_components(cancel)).transpose()?;
+    let loops = loops(program, cancel)?;
+    let hard = (semantics == Semantics::PStable).then(|| hard_components(program, cancel)).transpose()?;
     let heads = (0..).zip(program.rules.iter()).flat_map(|(index, rule)| {
         let head = distinct(rule.head);
         (0..head.len()).map(move |place| (head[place].0, index))
@@ -87,10 +87,7 @@ impl<'p> Completion<'_, 'p> {
             self.encoding.atoms[atom.index()].get_or_insert(Lit::constant(value));
         }
         let mut step = 0;
-        let mut tick = || {
-            step += 1;
-            poll(step, cancel)
-        };
+        let mut tick = || cancel.poll_after(&mut step, 1);
         for atom in self.encoding.plain_atoms() {
             if self.hard.is_some_and(|hard| hard.component(atom).is_some()) {
                 self.bound_hard_atom(atom, &mut tick)?;

@@ -1,6 +1,5 @@
 //! What holds in some model, and what holds in all.
 
-use super::encoding::poll;
 use super::{Model, Solver};
 use crate::cancel::Stopped;
 use crate::ground::{Atom, Condition, Literal};
@@ -56,7 +55,7 @@ impl Solver<'_> {
             Reasoning::Both => &[false, true],
         };
         let lit = |(step, condition): (usize, &&Condition)| {
-            poll(step, &self.cancel)?;
+            self.cancel.poll(step)?;
             let lit = self.encoding.condition(condition);
             self.encoding.circuit.freeze(lit);
             Ok(lit)

@@ -5,8 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dependency::Partition;
-use super::encoding::{Encoding, allows, any_of, poll, sum_of};
+use super::components::Partition;
+use super::encoding::{Encoding, allows, any_of, sum_of};
 use super::solver::Check;
 use super::{Backend, Model, Solver};
 use crate::cancel::{Cancel, Stopped};
@@ -119,7 +119,7 @@ impl Countermodels {
     ) -> Result<(), Stopped> {
         let component = self.components.len();
         for (step, &atom) in atoms.iter().enumerate() {
-            poll(step, cancel)?;
+            cancel.poll(step)?;
             let in_m = main.atom(atom);
             let (in_m, in_n) = (self.copy(main, in_m), self.circuit.new_var());
             let in_both = if self.is_hard { self.circuit.and([in_m, in_n]) } else { in_n };
@@ -136,7 +136,7 @@ impl Countermodels {
         indices.dedup();
         let (mut rules, mut sums) = (Vec::new(), FxHashMap::default());
         for (step, index) in indices.into_iter().enumerate() {
-            poll(step, cancel)?;
+            cancel.poll(step)?;
             let rule = main.program.rules.get(index as usize);
             let guard = self.guard(main, component, rule, semantics);
             if guard != Lit::FALSE {

@@ -24,11 +24,6 @@ pub struct Encoding<'p> {
     pub capacities: Vec<Capacity>,
 }
 
-/// Looks at the clock once in so many steps of a loop.
-pub fn poll(step: usize, cancel: &Cancel) -> Result<(), Stopped> {
-    if step.is_multiple_of(64) { cancel.check() } else { Ok(()) }
-}
-
 /// A literal that holds when the sum has a value that the aggregate allows.
 pub fn allows(circuit: &mut Circuit, sum: &mut Sum, aggregate: &Aggregate) -> Lit {
     let mut within = |low, high| {
@@ -86,7 +81,7 @@ impl<'p> Encoding<'p> {
         let mut encoding = Self::new(program, backend);
         encoding.plain_atoms().for_each(|atom| _ = encoding.atom(atom));
         for (step, rule) in program.rules.iter().enumerate().filter(|(_, rule)| !rule.choice) {
-            poll(step, cancel)?;
+            cancel.poll(step)?;
             encoding.require(rule);
         }
         Ok(encoding)

@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use super::encoding::poll;
 use super::{Model, Solver};
 use crate::cancel::Stopped;
 use crate::sat::Lit;
@@ -64,7 +63,7 @@ impl Solver<'_> {
                 let by_decisions = is_whole && self.encoding.circuit.is_incremental();
                 self.guarded(|solver, guard| {
                     for (step, &lit) in lits.iter().enumerate() {
-                        poll(step, &solver.cancel)?;
+                        solver.cancel.poll(step)?;
                         solver.encoding.circuit.freeze(lit);
                     }
                     if let Some(exhausted) = solver.block(guard, (!by_decisions).then_some(&lits), &mut visit)? {

@@ -4,7 +4,7 @@
 //! until it is minimal, test that against its reduct with a new solver, and rule out its supersets.
 
 use super::encoding::Encoding;
-use super::reduct::is_entailed;
+use super::reduct::is_entailed_by_reduct;
 use super::solver::Check;
 use super::{Model, ModelKind, Options};
 use crate::cancel::{Cancel, Stopped};
@@ -68,7 +68,7 @@ impl Check for Minimality<'_> {
         while let Some(subset) = self.proper_subset(&minimal, cancel)? {
             minimal = subset;
         }
-        let test = |semantics| is_entailed(main.program, &minimal, semantics, self.options.backend, cancel);
+        let test = |semantics| is_entailed_by_reduct(main.program, &minimal, semantics, self.options.backend, cancel);
         let passes = self.options.kind.semantics().map_or(Ok(true), test)?;
         let accepted = passes && minimal == *candidate;
         self.last = Some((minimal, passes));

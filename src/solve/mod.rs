@@ -5,9 +5,9 @@
 
 mod classical;
 mod completion;
+mod components;
 mod consequences;
 mod countermodel;
-mod dependency;
 mod encoding;
 mod enumerate;
 mod groups;
@@ -26,8 +26,8 @@ mod tests;
 mod unfounded;
 
 pub use classical::with_open_atoms;
+pub use components::is_easy;
 pub use consequences::{Consequences, Reasoning};
-pub use dependency::is_easy;
 pub use encoding::allows;
 pub use model::Model;
 pub use optimize::Optimum;

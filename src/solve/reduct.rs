@@ -1,6 +1,8 @@
 //! The reduct of a whole program as clauses, straight from the definitions.
+//!
+//! The papers write it `RED(P, M)`: the program P without the literals `not b` whose b is outside the model M.
 
-use super::encoding::{Encoding, allows, poll, sum_of};
+use super::encoding::{Encoding, allows, sum_of};
 use super::{Backend, Model, ModelKind, Options, Solver};
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::{Atom, GroundProgram, Literal};
@@ -10,18 +12,18 @@ use crate::syntax::ast::Sign;
 
 /// Whether a classical model of the program is stable.
 pub fn is_stable(program: &GroundProgram, model: &Model, cancel: &Cancel) -> Result<bool, Stopped> {
-    is_entailed(program, model, Semantics::Stable, Backend::default(), cancel)
+    is_entailed_by_reduct(program, model, Semantics::Stable, Backend::default(), cancel)
 }
 
 /// A model that is p-stable but not stable, whatever its costs. `None` proves that the two semantics agree.
 pub fn find_unstable(program: &GroundProgram, backend: Backend, cancel: &Cancel) -> Result<Option<Model>, Stopped> {
     let mut solver = Solver::new(program, Options { kind: ModelKind::PStable, backend, ..Options::default() }, cancel)?;
-    require_countermodel(&mut solver.encoding, Semantics::Stable, cancel)?;
+    require_reduct_countermodel(&mut solver.encoding, Semantics::Stable, cancel)?;
     solver.search(&[])
 }
 
 /// Whether every model of the reduct by `model` contains it, by one call to a new solver.
-pub(super) fn is_entailed(
+pub(super) fn is_entailed_by_reduct(
     program: &GroundProgram,
     model: &Model,
     semantics: Semantics,
@@ -32,17 +34,17 @@ pub(super) fn is_entailed(
     for (index, lit) in encoding.atoms.iter_mut().enumerate() {
         *lit = Some(Lit::constant(model.contains(Atom(index as u32))));
     }
-    require_countermodel(&mut encoding, semantics, cancel)?;
+    require_reduct_countermodel(&mut encoding, semantics, cancel)?;
     Ok(!encoding.circuit.solve(&[], cancel)?)
 }
 
 /// Requires that the reduct by the encoding's model M has a model N that misses an atom of M.
-fn require_countermodel(encoding: &mut Encoding, semantics: Semantics, cancel: &Cancel) -> Result<(), Stopped> {
+fn require_reduct_countermodel(encoding: &mut Encoding, semantics: Semantics, cancel: &Cancel) -> Result<(), Stopped> {
     let program = encoding.program;
     let (mut in_n, mut in_both) = (vec![Lit::FALSE; program.atoms.len()], vec![Lit::FALSE; program.atoms.len()]);
     let mut missed = Vec::new();
     for atom in encoding.plain_atoms() {
-        poll(atom.index(), cancel)?;
+        cancel.poll(atom.index())?;
         let (m, n) = (encoding.atom(atom), encoding.circuit.new_var());
         in_both[atom.index()] = encoding.circuit.and([m, n]);
         in_n[atom.index()] = if semantics == Semantics::Stable { in_both[atom.index()] } else { n };
@@ -71,7 +73,7 @@ fn require_countermodel(encoding: &mut Encoding, semantics: Semantics, cancel: &
         }
     };
     for (step, rule) in program.rules.iter().enumerate().filter(|(_, rule)| !rule.head.is_empty()) {
-        poll(step, cancel)?;
+        cancel.poll(step)?;
         let mut clause: Vec<_> = rule.body.iter().map(|&literal| !reduced(encoding, literal)).collect();
         if rule.choice {
             clause.push(!encoding.atom(rule.head[0]));

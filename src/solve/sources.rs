@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dependency::Partition;
+use super::components::Partition;
 use super::encoding::Encoding;
 use super::unfounded::{Builder, Input};
 use crate::ground::{Atom, Condition, Element, Literal, Rule};
