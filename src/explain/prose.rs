@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use crate::ground::{GroundProgram, grouped};
+use crate::markdown::inline;
 use crate::program::{Source, Symbol, Symbols};
 use crate::solve::Model;
 use crate::span::Location;
@@ -37,14 +38,7 @@ pub fn code(text: impl Display) -> String {
     if let Some((end, _)) = text.char_indices().nth(LONGEST) {
         text.replace_range(end.., "…");
     }
-    fenced(&text)
-}
-
-/// A string in the text may hold backticks of its own.
-fn fenced(text: &str) -> String {
-    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
-    let (fence, gap) = ("`".repeat(longest + 1), if longest == 0 { "" } else { " " });
-    format!("{fence}{gap}{text}{gap}{fence}")
+    inline(&text)
 }
 
 /// A statement on one line, without its comments.
@@ -98,5 +92,5 @@ pub(super) fn model_in_brief(ground: &GroundProgram, model: &Model) -> String {
     sort(&mut terms);
     let terms: Vec<_> = terms.into_iter().map(|term| ground.symbols.display(term).to_string()).collect();
     let rest = if rest == 0 { String::new() } else { format!(" and {} more", grouped(rest as u64)) };
-    fenced(&format!("{{{}{rest}}}", terms.join(", ")))
+    inline(&format!("{{{}{rest}}}", terms.join(", ")))
 }

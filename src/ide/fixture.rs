@@ -7,10 +7,8 @@ use std::cell::RefCell;
 
 use serde_json::{Value, json};
 
-use super::feature::{Action, Changes, Context, Effect, Reply, View, command};
-use super::session::Session;
-use super::slow::Update;
-use super::{actions, hints};
+use super::analysis::View;
+use super::{Action, Changes, Context, Effect, Reply, Session, Update, actions, command, hints};
 use crate::diagnostic::{Edit, apply_edits};
 use crate::span::{FileId, Span};
 

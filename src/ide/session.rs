@@ -8,12 +8,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::fast::Checker;
-use super::feature::{Context, View};
-use super::slow::{Analysis, Depth, Lane, Update, merge};
-use super::{default_limits, guarded};
+use super::analysis::{Analysis, Context, View};
+use super::guard::guarded;
+use super::lanes::default_limits;
+use super::lanes::fast::Checker;
+use super::lanes::merge::Merged;
+use super::lanes::slow::{Lane, Update};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::query::Depth;
 use crate::semantics::Semantics;
 use crate::span::{FileId, Span};
 use crate::workspace::{Companions, File, Layout, Mode, Snapshot, Workspace};
@@ -41,10 +44,7 @@ struct Unit {
     revision: u64,
     view: View,
     checker: Checker,
-    /// Those of the fast lane.
-    diagnostics: Arc<[Diagnostic]>,
-    /// Those of both lanes.
-    merged: Arc<[Diagnostic]>,
+    diagnostics: Merged,
     /// With its revision. An old one is freed when the next is made, not on the keystroke that outdates it.
     snapshot: Option<(u64, Arc<Snapshot>)>,
     lane: Arc<Lane>,
@@ -208,9 +208,10 @@ impl Session {
             let note = |&id| Diagnostic::new(Code::Limit, Severity::Info, file(id).locate(Span::default()), message);
             layout.files.iter().map(note).collect()
         });
-        unit.diagnostics = merge(&layout, found, &[]).into();
-        unit.merged = Arc::clone(&unit.diagnostics);
-        (unit.layout, unit.seen, unit.revision) = (layout, seen, revision);
+        unit.diagnostics = Merged::of_fast_lane(found, unit.checker.program(), &layout, file);
+        unit.layout = layout;
+        unit.seen = seen;
+        unit.revision = revision;
         Some(Ticket { unit: id, revision })
     }
 
@@ -224,7 +225,8 @@ impl Session {
         self.units.get(&self.ticket(id)?.unit)
     }
 
-    fn current(&mut self, ticket: Ticket) -> Option<&mut Unit> {
+    /// `None` once that version is outdated.
+    fn unit_at(&mut self, ticket: Ticket) -> Option<&mut Unit> {
         self.units.get_mut(&ticket.unit).filter(|unit| unit.revision == ticket.revision)
     }
 
@@ -245,17 +247,18 @@ impl Session {
 
     /// The slow lane's job, unless it was handed out before or that version is outdated.
     pub fn start(&mut self, ticket: Ticket) -> Option<Job> {
-        let unit = self.current(ticket).filter(|unit| unit.running.is_none())?;
-        let (cancel, lane) = (unit.running.insert(Cancel::default()).clone(), Arc::clone(&unit.lane));
+        let unit = self.unit_at(ticket).filter(|unit| unit.running.is_none())?;
+        let cancel = unit.running.insert(Cancel::default()).clone();
+        let lane = Arc::clone(&unit.lane);
         Some(Job { snapshot: self.snapshot(ticket)?, cancel, lane })
     }
 
     /// Takes a result of the slow lane, unless that version is outdated.
     pub fn accept(&mut self, ticket: Ticket, analysis: Arc<Analysis>) {
-        if let Some(unit) = self.current(ticket) {
-            if !analysis.diagnostics.is_empty() {
-                unit.merged = merge(&unit.layout, unit.diagnostics.to_vec(), &analysis.diagnostics).into();
-            }
+        if let Some(snapshot) = self.snapshot(ticket)
+            && let Some(unit) = self.unit_at(ticket)
+        {
+            unit.diagnostics.set_slow_lane(&analysis.diagnostics, &snapshot);
             unit.analysis = Some(analysis);
         }
     }
@@ -272,7 +275,8 @@ impl Session {
     pub fn context(&mut self, id: FileId) -> Option<Context> {
         let snapshot = self.snapshot(self.ticket(id)?)?;
         let unit = self.unit(id)?;
-        let (diagnostics, analysis) = (Arc::clone(&unit.merged), unit.analysis.clone());
+        let diagnostics = Arc::clone(unit.diagnostics.all());
+        let analysis = unit.analysis.clone();
         Some(Context { snapshot, file: id, diagnostics, analysis, view: unit.view, cancel: Cancel::default() })
     }
 
@@ -280,7 +284,7 @@ impl Session {
     pub fn diagnostics(&self, id: FileId) -> Vec<Cow<'_, Diagnostic>> {
         let Some(unit) = self.unit(id) else { return Vec::new() };
         let mut shown = Vec::new();
-        for in_file in unit.merged.chunk_by(|a, b| a.at.file == b.at.file) {
+        for in_file in unit.diagnostics.all().chunk_by(|a, b| a.at.file == b.at.file) {
             if in_file[0].at.file == id {
                 shown.extend(in_file.iter().map(Cow::Borrowed));
             } else {

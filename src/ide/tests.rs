@@ -6,9 +6,11 @@ mod files;
 use expect_test::expect;
 use serde_json::json;
 
+use super::analysis::View;
+use super::features::{Feature, Findings};
 use super::fixture::Fixture;
-use super::slow::add_findings;
-use super::{Analysis, Feature, Findings, Update, View, hints};
+use super::lanes::slow::add_findings;
+use super::{Analysis, Update, hints};
 use crate::cancel::Cancel;
 use crate::diagnostic::Code;
 use crate::semantics::Semantics;

@@ -16,7 +16,8 @@ use super::requests::status;
 use super::server::{Server, State};
 use super::transport::notification;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::ide::{self, Analysis, Job, Stage, Ticket, Update};
+use crate::ide::{self, Analysis, Job, Ticket, Update};
+use crate::query::Stage;
 use crate::span::{Location, Span};
 
 /// Opening a folder of programs must not ground them all at once.

@@ -8,7 +8,8 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintParams, TextDocumentIdentifier, Uri};
 
 use super::server::Server;
-use crate::ide::{self, Analysis, Context, Outcome, Stage, Verdict};
+use crate::ide::{self, Analysis, Context, Outcome};
+use crate::query::{Stage, Verdict};
 
 /// How long a request for hints waits for the solve, if the client cannot be told to ask again.
 const HOLD: Duration = Duration::from_secs(2);

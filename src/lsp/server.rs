@@ -20,7 +20,8 @@ use super::lanes::CONCURRENT_SOLVES;
 use super::lifecycle::Configuration;
 use super::transport::Transport;
 use crate::cancel::Cancel;
-use crate::ide::{Context, Session, Stage};
+use crate::ide::{Context, Session};
+use crate::query::Stage;
 use crate::span::FileId;
 use crate::workspace::Snapshot;
 

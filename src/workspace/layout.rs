@@ -61,6 +61,16 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Some of the program could not be read, such as a missing include.
+    pub fn is_incomplete(&self) -> bool {
+        self.diagnostics.iter().any(|found| found.is_error() && found.code != Code::Config)
+    }
+
+    pub fn lint_settings(&self) -> crate::lint::Settings {
+        let Settings { semantics, levels, .. } = &self.settings;
+        crate::lint::Settings { semantics: *semantics, levels: levels.clone(), incomplete: self.is_incomplete() }
+    }
+
     /// The path in `document` by way of which `file` comes into the program.
     pub fn entry_of(&self, mut file: FileId, document: FileId) -> Option<Span> {
         for _ in &self.files {

@@ -3,10 +3,12 @@
 use super::catalog::{Predicate, catalog, comment};
 use super::files::Files;
 use super::instances::instances;
-use super::markdown::{block, inline, prose};
 use super::names::{Entity, Usage};
-use crate::ide::{Context, Holds, Solution, hover_notes};
+use crate::ide::analysis::Context;
+use crate::ide::features::registry::hover_notes;
+use crate::markdown::{block, inline, prose};
 use crate::program::Symbol;
+use crate::query::{Holds, Solution};
 use crate::span::{Location, Span};
 use crate::syntax::Name;
 use crate::syntax::ast::{Kind, Signature};
@@ -147,7 +149,7 @@ mod tests {
         let Fixture { context, span, .. } = Fixture::solved(text);
         let (_, mut text) =
             super::hover(&context, &Files::new(context.snapshot.files()), span.start).unwrap_or_default();
-        for note in crate::ide::hover_notes(&context, span.start) {
+        for note in super::hover_notes(&context, span.start) {
             text = text.replace(&format!("\n\n---\n\n{note}"), "");
         }
         expected.assert_eq(&text);

@@ -5,11 +5,11 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use super::files::{Files, Placed};
-use super::markdown::block;
 use super::names::Entity;
 use crate::diagnostic::{Edit, apply_edits};
 use crate::ground::{self, GroundProgram, Printer};
-use crate::ide::Context;
+use crate::ide::analysis::Context;
+use crate::markdown::block;
 use crate::program::{Source, SourceId, Symbol};
 use crate::span::{Location, Span};
 use crate::syntax::ast::{BodyItem, Head, Kind};

@@ -1,7 +1,6 @@
 //! Navigation, completion and the other everyday features, one a file.
 
 mod catalog;
-pub mod commands;
 pub mod completion;
 mod files;
 #[cfg(test)]
@@ -12,7 +11,6 @@ pub mod hierarchy;
 pub mod highlight;
 pub mod hover;
 pub mod instances;
-pub mod markdown;
 mod names;
 pub mod navigation;
 pub mod outline;
@@ -25,7 +23,3 @@ mod typing;
 pub use files::Files;
 pub use names::Entity;
 pub use related::Survey;
-
-use super::Feature;
-
-pub const FEATURES: &[&dyn Feature] = &[&commands::Commands];

@@ -6,7 +6,7 @@ use tower_lsp_server::ls_types::{self as lsp, SemanticTokenModifier, SemanticTok
 
 use crate::format;
 use crate::ide::editing::highlight::{self, Class};
-use crate::ide::editing::{commands, folding, selection};
+use crate::ide::editing::{folding, selection};
 use crate::lsp::convert;
 use crate::lsp::server::Server;
 
@@ -47,12 +47,12 @@ impl Server {
     pub async fn lenses(&self, uri: &Uri) -> Result<Option<Vec<lsp::CodeLens>>> {
         let arguments = vec![json!({ "uri": uri })];
         self.answer(uri, move |context, _| {
-            let lens = |offer: commands::Offer| lsp::CodeLens {
+            let lens = |offer: crate::ide::Offer| lsp::CodeLens {
                 range: lsp::Range::default(),
                 command: Some(lsp::Command::new(offer.lens, offer.command.into(), Some(arguments.clone()))),
                 data: None,
             };
-            Some(commands::offers(context).into_iter().map(lens).collect())
+            Some(crate::ide::offers(context).into_iter().map(lens).collect())
         })
         .await
     }

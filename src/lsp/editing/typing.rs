@@ -6,12 +6,12 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind as K};
 
 use super::{Asked, Reach};
-use crate::ide::Stage;
 use crate::ide::editing::completion::{self, ItemKind};
-use crate::ide::editing::markdown::{prose, without_fences};
 use crate::ide::editing::{hover, signature};
 use crate::lsp::convert::markdown;
 use crate::lsp::server::Server;
+use crate::markdown::{prose, without_fences};
+use crate::query::Stage;
 use crate::workspace::folder_entries;
 
 /// How long a hover waits for the models, before it says what it can without them.

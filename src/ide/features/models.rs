@@ -1,12 +1,12 @@
-//! Inlay hints: the summary at the top of a file, what became of each rule's head, and the optimum.
+//! The models as inlay hints: what became of each rule's head, the optimum, and the list in the summary's tooltip.
 
-use std::fmt::{Display, Write};
+use std::fmt::Write;
 
-use super::feature::{Context, Hint, gather};
-use super::slow::{Analysis, Outcome};
-use super::solution::{Holds, Solution, Stable, Verdict};
+use super::{Feature, Hint};
+use crate::ide::analysis::{Analysis, Context, Outcome, outline};
+use crate::markdown::{inline, listing, with_rest};
 use crate::program::{Program, Symbol};
-use crate::semantics::Semantics;
+use crate::query::{Holds, Solution, Stable, Verdict};
 use crate::span::Span;
 use crate::syntax::ast::{Kind, OptimizeElement, TermKind};
 use crate::syntax::visit::Role;
@@ -15,64 +15,17 @@ use crate::syntax::visit::Role;
 const MODELS_SHOWN: usize = 20;
 const ATOMS_SHOWN: usize = 40;
 
-/// The hints whose place lies in `span`. There are none until the slow lane has a result for this text.
-pub fn hints(context: &Context, span: Span) -> Vec<Hint> {
-    let Some(analysis) = context.analysis.as_ref().filter(|_| !context.document().is_project()) else {
-        return Vec::new();
-    };
-    let mut hints = Vec::new();
-    if span.start == 0 {
-        let label = summary(analysis, context.semantics(), context.model_on_display());
-        let notes = gather(|feature| feature.summary(context));
-        let tooltip = [tooltip(analysis, context.model_on_display())].into_iter().chain(notes);
-        hints.push(Hint { offset: 0, label, tooltip: Some(tooltip.collect::<Vec<_>>().join("\n\n")) });
-    }
-    if let Some(solution) = analysis.solution().filter(|found| !analysis.inputs.are_needed && !found.models.is_empty())
-    {
-        hints.extend(statement_hints(context, solution, span));
-    }
-    hints.extend(gather(|feature| feature.hints(context, span)));
-    hints.sort_by_key(|hint| hint.offset);
-    hints
-}
+pub struct Models;
 
-/// One line on the state of a program, such as `p-stable: 2 models`.
-pub fn summary(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -> String {
-    let state = match &analysis.outcome {
-        Outcome::Errors => "not solved (errors)".into(),
-        Outcome::Unsupported => "not solved (unsupported)".into(),
-        Outcome::Failed => "not solved (internal error)".into(),
-        Outcome::Limit => "not solved (limit)".into(),
-        _ if analysis.inputs.are_needed => {
-            return format!("needs input: {}", listing(analysis.inputs.missing.iter(), 8));
-        }
-        Outcome::Grounded(solution) => {
-            let mut state = outline(solution);
-            if let Some(Stable::Differ(stable)) = &solution.stable {
-                let theirs = Some(outline(stable)).filter(|theirs| *theirs != state);
-                let otherwise = if stable.costs() == solution.costs() { "fewer" } else { "another optimum" };
-                let _ = write!(state, " (stable: {})", theirs.as_deref().unwrap_or(otherwise));
-            }
-            state + &on_display.map_or_else(String::new, |index| format!(", showing model {}", index + 1))
-        }
-    };
-    format!("{}: {state}", semantics.label())
-}
+impl Feature for Models {
+    fn hints(&self, context: &Context, span: Span) -> Vec<Hint> {
+        let solution = context.solution_with_input().filter(|solution| !solution.models.is_empty());
+        solution.map_or_else(Vec::new, |solution| statement_hints(context, solution, span))
+    }
 
-fn outline(solution: &Solution) -> String {
-    let count = match (solution.models.len(), solution.exhausted) {
-        (1, true) => "1 model".into(),
-        (count, true) => format!("{count} models"),
-        (count, false) => format!("{count}+ models"),
-    };
-    let outline = match solution.verdict {
-        Verdict::Unknown => "unknown".into(),
-        Verdict::Unsatisfiable => "no model".into(),
-        Verdict::Optimum => format!("{count} at the optimum"),
-        Verdict::Satisfiable if solution.ground.costs.is_empty() => count,
-        Verdict::Satisfiable => "best model so far".into(),
-    };
-    if solution.timed_out { outline + " (time limit)" } else { outline }
+    fn summary(&self, context: &Context) -> Option<String> {
+        Some(tooltip(context.analysis.as_ref()?, context.model_on_display()))
+    }
 }
 
 fn tooltip(analysis: &Analysis, on_display: Option<usize>) -> String {
@@ -117,30 +70,12 @@ fn models(solution: &Solution, on_display: Option<usize>) -> String {
     for index in (0..solution.models.len()).filter(|&index| index < most || Some(index) == on_display) {
         let (atoms, count) = solution.shown(index, ATOMS_SHOWN);
         let (gap, mark) = (if index == 0 { "\n" } else { "" }, if Some(index) == on_display { " (shown)" } else { "" });
-        let _ = write!(text, "{gap}\n{}. {}{mark}", index + 1, code(&format!("{{{}}}", with_rest(atoms, count))));
+        let _ = write!(text, "{gap}\n{}. {}{mark}", index + 1, inline(&format!("{{{}}}", with_rest(atoms, count))));
     }
     if solution.models.len() > most {
         let _ = write!(text, "\n\nThese are the first {most}.");
     }
     text
-}
-
-/// Inline Markdown code, which may hold backticks in its strings.
-fn code(text: &str) -> String {
-    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest + 1);
-    format!("{fence}{text}{fence}")
-}
-
-/// `a, b and 3 more`
-pub fn listing(items: impl ExactSizeIterator<Item = impl Display>, most: usize) -> String {
-    let count = items.len();
-    with_rest(items.take(most).map(|item| item.to_string()).collect(), count)
-}
-
-fn with_rest(first: Vec<String>, count: usize) -> String {
-    let rest = count - first.len();
-    first.join(", ") + &if rest == 0 { String::new() } else { format!(" and {rest} more") }
 }
 
 fn statement_hints(context: &Context, solution: &Solution, span: Span) -> Vec<Hint> {
@@ -219,7 +154,7 @@ fn head_hint(
             atoms.truncate(ATOMS_SHOWN);
         }
         symbols.sort(&mut atoms, |atom| atom);
-        let atoms = atoms.into_iter().map(|atom| code(&symbols.display(atom).to_string())).collect();
+        let atoms = atoms.into_iter().map(|atom| inline(&symbols.display(atom).to_string())).collect();
         (count > 0).then(|| format!("**{name}:** {}", with_rest(atoms, count)))
     };
     let lists: Vec<_> = groups.into_iter().filter_map(describe).collect();

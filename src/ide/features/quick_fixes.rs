@@ -1,17 +1,14 @@
-//! Code actions: the fixes of diagnostics, fix-all, and what the features offer.
+//! The fixes of diagnostics, one by one and all at once.
 
 use serde_json::Value;
 
-use super::fast::lint_settings;
-use super::feature::{Action, ActionKind, Call, Command, Context, Effect, Feature, Reply, gather};
-use super::older;
+use super::{Action, ActionKind, Call, Command, Effect, Feature, Reply};
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::ide::analysis::Context;
 use crate::lint::{self, Fixed};
 use crate::program::Program;
 use crate::span::{FileId, Span};
 use crate::workspace::{Columns, Snapshot};
-
-pub const FEATURES: &[&dyn Feature] = &[&QuickFixes];
 
 const FIX_ALL: &str = "pstable.fixAll";
 
@@ -21,29 +18,18 @@ const EAGER_STATEMENTS: usize = 2000;
 /// A selection of the whole file could otherwise bring thousands.
 const MOST_FIXED: usize = 200;
 
-/// The actions for `span` whose kind is `wanted`.
-pub fn actions(context: &Context, span: Span, wanted: impl Fn(ActionKind) -> bool) -> Vec<Action> {
-    let mut actions = gather(|feature| feature.actions(context, span));
-    older::adapt(context, &mut actions);
-    actions.retain(|action| wanted(action.kind));
-    if wanted(ActionKind::FixAll) {
-        actions.extend(fix_all_action(context, !wanted(ActionKind::QuickFix)));
-    }
-    actions
-}
-
 /// Fixes `roots`. It relies only on them and on what they include, since the instance that `%@ with` or
 /// `pstable.toml` adds is one of many.
 pub fn fix_all(snapshot: &Snapshot, roots: &[FileId]) -> Fixed {
     let (program, relied_on) = (snapshot.program(), snapshot.layout.included_by(roots));
     let sources = program.sources.iter().filter(|source| relied_on.contains(&source.file)).cloned().collect();
     let program = Program { sources, constants: program.constants.clone() };
-    lint::fix_all(&program, &lint_settings(&snapshot.layout), |file| {
+    lint::fix_all(&program, &snapshot.layout.lint_settings(), |file| {
         roots.contains(&file) && snapshot.file(file).older().is_none()
     })
 }
 
-fn fix_all_action(context: &Context, is_asked_for: bool) -> Option<Action> {
+pub(super) fn fix_all_action(context: &Context, is_asked_for: bool) -> Option<Action> {
     let has_fix = |found: &Diagnostic| found.at.file == context.file && !found.fixes.is_empty();
     if context.document().older().is_some() || !context.diagnostics.iter().any(has_fix) {
         return None;
@@ -56,7 +42,7 @@ fn fix_all_action(context: &Context, is_asked_for: bool) -> Option<Action> {
     Some(Action::new("Apply all fixes that are safe under both semantics", ActionKind::FixAll, effect))
 }
 
-struct QuickFixes;
+pub struct QuickFixes;
 
 impl Feature for QuickFixes {
     fn actions(&self, context: &Context, span: Span) -> Vec<Action> {

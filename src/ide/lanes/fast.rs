@@ -1,10 +1,9 @@
 //! The fast lane: the diagnostics that need no grounding, brought up to date at each keystroke.
 
-use super::changes::{Marks, synchronise};
-use super::older;
-use super::predicates::Predicates;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::lint::{self, Linter};
+use crate::diagnostic::Diagnostic;
+use crate::ide::analysis::changes::{Marks, synchronise};
+use crate::ide::analysis::undefined::Predicates;
+use crate::lint::Linter;
 use crate::program::{Program, check_program, check_statement, unsupported};
 use crate::span::FileId;
 use crate::syntax::Statement;
@@ -23,6 +22,11 @@ pub struct Checker {
 }
 
 impl Checker {
+    /// The program as of the last check.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// The diagnostics in all the files of the program, in no particular order.
     pub fn check<'a>(&mut self, layout: &Layout, file: impl Fn(FileId) -> &'a File) -> Vec<Diagnostic> {
         let segments: Vec<_> = layout.segments.iter().map(|segment| (segment, file(segment.file))).collect();
@@ -44,22 +48,13 @@ impl Checker {
         }
         let sources = self.global.iter(program).map(|(source, ())| source.clone()).collect();
         found.extend(check_program(&Program { sources, constants: program.constants.clone() }));
-        let settings = lint_settings(layout);
+        let settings = layout.lint_settings();
         if !settings.incomplete {
             found.extend(self.predicates.diagnostics(program));
         }
-        settings.levels.apply(program, &mut found);
         found.extend(self.linter.lint(program, &settings));
-        if layout.files.iter().any(|&id| file(id).older().is_some()) {
-            found.retain_mut(|found| older::suits(file(found.at.file), found));
-        }
         found
     }
-}
-
-pub fn lint_settings(layout: &Layout) -> lint::Settings {
-    let incomplete = layout.diagnostics.iter().any(|found| found.is_error() && found.code != Code::Config);
-    lint::Settings { semantics: layout.settings.semantics, levels: layout.settings.levels.clone(), incomplete }
 }
 
 fn bears_on_program(statement: &Statement) -> bool {

@@ -1,23 +1,25 @@
 //! Why there is no model, why an atom holds or not, where grounding goes, and the tests in a program.
 
-mod atom;
-mod cases;
-mod expect;
-mod no_model;
-mod size;
+pub mod atom;
+pub mod cases;
+pub mod expect;
+pub mod no_model;
+pub mod size;
 
 use std::fmt::Write;
 use std::time::Duration;
 
-use super::{Context, Feature, Reply, Solution};
+use super::Reply;
 use crate::cancel::{Cancel, Stopped};
 use crate::explain::{Explainer, Line, Settings, ground_verbatim};
 use crate::ground::GroundError;
+use crate::ide::analysis::{Context, summary};
+use crate::query::Solution;
 use crate::span::Location;
 use crate::workspace::{Columns, Snapshot};
 
-pub const FEATURES: &[&dyn Feature] =
-    &[&no_model::NoModel, &expect::Expect, &atom::WhyAtom, &cases::Cases, &size::Size];
+/// Takes `{"atom": text}`. With no atom, it says why there is no model, or why a model is not stable.
+const EXPLAIN: &str = "pstable.explain";
 
 /// For an explanation that the user asks for, unless `timeLimit` is set.
 const COMMAND_TIME: Duration = Duration::from_secs(10);
@@ -42,15 +44,10 @@ fn is_small(solution: &Solution) -> bool {
     solution.ground.sizes.iter().sum::<usize>() <= GLANCE_SIZE
 }
 
-/// The solution, unless the program lacks its input.
-fn solved(context: &Context) -> Option<&Solution> {
-    context.solution().filter(|_| context.analysis.as_ref().is_some_and(|analysis| !analysis.inputs.are_needed))
-}
-
-/// As [`solved`], with words for the user.
+/// The solution, or else why the user can have no explanation yet.
 fn require_solved(context: &Context) -> Result<&Solution, String> {
-    solved(context).ok_or_else(|| match &context.analysis {
-        Some(analysis) => format!("Nothing to explain yet: {}.", super::summary(analysis, context.semantics(), None)),
+    context.solution_with_input().ok_or_else(|| match &context.analysis {
+        Some(analysis) => format!("Nothing to explain yet: {}.", summary(analysis, context.semantics(), None)),
         None => "The program is not solved yet.".into(),
     })
 }

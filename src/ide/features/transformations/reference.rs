@@ -219,7 +219,7 @@ fn entry(code: Code) -> Entry {
 }
 
 const INTRODUCTION: &str = "\
-<!-- Made from src/ide/rewrites/reference.rs by `UPDATE_EXPECT=1 cargo test --lib reference`. -->
+<!-- Made from src/ide/features/transformations/reference.rs by `UPDATE_EXPECT=1 cargo test --lib reference`. -->
 # Diagnostics
 
 The editor and `pstable check` report the same diagnostics. `check` exits with 1 if there is an error or a warning.
@@ -290,5 +290,5 @@ fn the_page_is_up_to_date_and_each_example_gives_its_code() {
         writeln!(page, "| [`{name}`](#{name}) | {level} | {} |", entry.summary).unwrap();
         section(code, &entry, &mut sections).unwrap();
     }
-    expect_file!["../../../docs/diagnostics.md"].assert_eq(&(page + &sections));
+    expect_file!["../../../../docs/diagnostics.md"].assert_eq(&(page + &sections));
 }

@@ -1,25 +1,24 @@
-//! How a feature joins the editor: it implements [`Feature`], and is listed in a table.
+//! How a feature joins the editor: it implements [`Feature`] in a file of its own, and has a line in [`registry`].
+
+mod add_with;
+mod models;
+mod proofs;
+pub mod quick_fixes;
+pub mod registry;
+mod transformations;
+pub mod view;
+mod why;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::slow::Analysis;
-use super::solution::Solution;
-use super::{actions, editing, guarded, inputs, older, proofs, rewrites, why};
+use super::analysis::{Analysis, Context, View};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Diagnostic, Edit};
-use crate::semantics::Semantics;
 use crate::span::{FileId, Span};
-use crate::workspace::{File, Snapshot};
-
-pub fn features() -> impl Iterator<Item = &'static dyn Feature> {
-    let tables =
-        [actions::FEATURES, inputs::FEATURES, why::FEATURES, rewrites::FEATURES, proofs::FEATURES, editing::FEATURES];
-    tables.into_iter().flatten().copied()
-}
+use crate::workspace::Snapshot;
 
 /// Each method runs on a worker thread with a deep stack. Spans and offsets are in the file of the context.
 pub trait Feature: Sync {
@@ -49,50 +48,6 @@ pub trait Feature: Sync {
     fn summary(&self, _: &Context) -> Option<String> {
         None
     }
-}
-
-/// All that a request can see. Its parts are of one and the same version of the text.
-#[derive(Clone)]
-pub struct Context {
-    pub snapshot: Arc<Snapshot>,
-    /// The document that the request is about.
-    pub file: FileId,
-    /// Those of both lanes, in all the files of the program.
-    pub diagnostics: Arc<[Diagnostic]>,
-    /// What the slow lane has found so far.
-    pub analysis: Option<Arc<Analysis>>,
-    pub view: View,
-    /// Stops when the editor gives up on the request.
-    pub cancel: Cancel,
-}
-
-impl Context {
-    pub fn document(&self) -> &File {
-        self.snapshot.file(self.file)
-    }
-
-    /// With the override of the view, if there is one.
-    pub fn semantics(&self) -> Semantics {
-        self.snapshot.settings().semantics
-    }
-
-    pub fn solution(&self) -> Option<&Solution> {
-        self.analysis.as_ref()?.solution()
-    }
-
-    /// The index of the listed model that the hints show, if one is selected and still exists.
-    pub fn model_on_display(&self) -> Option<usize> {
-        self.view.model.filter(|&index| self.solution().is_some_and(|solution| index < solution.models.len()))
-    }
-}
-
-/// How the user chose to look at a program. It lasts while a document of that program is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct View {
-    /// The listed model that hints show, in place of what holds in all models.
-    pub model: Option<usize>,
-    /// Wins over the settings.
-    pub semantics: Option<Semantics>,
 }
 
 #[derive(Debug, Default)]
@@ -174,10 +129,18 @@ pub struct Command {
 impl Command {
     pub fn call(&self, context: &Context, arguments: &Value) -> Result<Reply, String> {
         match (self.run)(context, arguments)? {
-            Reply::Edit(changes) => older::allows(&context.snapshot, &changes).map(|()| Reply::Edit(changes)),
+            Reply::Edit(changes) => require_clingo_syntax(&context.snapshot, &changes).map(|()| Reply::Edit(changes)),
             reply => Ok(reply),
         }
     }
+}
+
+/// Edits are written in clingo 5 syntax. The error says which file must be rewritten before `changes` can be made.
+fn require_clingo_syntax(snapshot: &Snapshot, changes: &Changes) -> Result<(), String> {
+    let older = |&id| Some((&snapshot.file(id).name, snapshot.file(id).older()?.label()));
+    changes.keys().find_map(older).map_or(Ok(()), |(name, dialect)| {
+        Err(format!("{name} is read as {dialect}; rewrite it with `pstable modernize` first."))
+    })
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -199,22 +162,4 @@ pub struct Hint {
     pub label: String,
     /// Markdown.
     pub tooltip: Option<String>,
-}
-
-pub fn commands() -> impl Iterator<Item = &'static Command> {
-    features().flat_map(Feature::commands)
-}
-
-pub fn command(name: &str) -> Option<&'static Command> {
-    commands().find(|command| command.name == name)
-}
-
-/// What the features add to the hover at `offset`.
-pub fn hover_notes(context: &Context, offset: u32) -> Vec<String> {
-    gather(|feature| feature.hover(context, offset))
-}
-
-/// What all features answer. One that panics does not take the others with it.
-pub fn gather<I: IntoIterator>(ask: impl Fn(&dyn Feature) -> I) -> Vec<I::Item> {
-    features().filter_map(|feature| guarded(|| ask(feature))).flatten().collect()
 }

@@ -1,17 +1,15 @@
 //! Findings and refactorings that rest on a proof.
 
-mod redundant;
-mod refactorings;
-mod safe_edit;
+pub mod redundant;
+pub mod refactorings;
+pub mod safe_edit;
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
-use super::{Context, Feature};
 use crate::equivalence::Setup;
-
-pub const FEATURES: &[&dyn Feature] = &[&redundant::Redundant, &refactorings::Refactorings, &safe_edit::SafeEdit];
+use crate::ide::analysis::Context;
 
 /// For one command, unless `timeLimit` is set.
 const COMMAND_TIME: Duration = Duration::from_secs(10);

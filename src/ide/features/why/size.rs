@@ -1,7 +1,8 @@
 //! A hint on the statements that make up most of a large ground program.
 
 use crate::ground::grouped;
-use crate::ide::{Context, Feature, Hint};
+use crate::ide::analysis::Context;
+use crate::ide::features::{Feature, Hint};
 use crate::span::Span;
 use crate::syntax::ast::Kind;
 

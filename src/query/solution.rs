@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::slow::{Depth, Stage};
 use crate::cancel::{Cancel, Stopped};
 use crate::classify::difference;
 use crate::ground::{Atom, GroundProgram};
@@ -14,6 +13,26 @@ use crate::solve::{Model, Reasoning, Solver, find_unstable, is_stable};
 
 /// The comparison with the stable models may take this long, or as long as the solve did.
 const COMPARISON_TIME: Duration = Duration::from_secs(1);
+
+/// How much is asked of the solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// Only whether there is a model, which is all that diagnostics need.
+    Verdict,
+    Models,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// There may be a best model so far.
+    Searching,
+    /// The list of models is final.
+    Listed,
+    /// The hints are final.
+    Solved,
+    /// The diagnostics are final.
+    Done,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -73,7 +92,7 @@ pub struct Solution {
 impl Solution {
     /// Lists up to `count` models, then finds what holds in all, then compares the semantics. It reports each step
     /// but the last, and each better model.
-    pub(super) fn find(
+    pub fn find(
         ground: Arc<GroundProgram>,
         (semantics, count, depth): (Semantics, usize, Depth),
         cancel: &Cancel,
@@ -111,7 +130,7 @@ impl Solution {
     }
 
     /// The same results over `ground`, which has the same [digest](GroundProgram::digest).
-    pub(super) fn moved_to(&self, ground: &Arc<GroundProgram>) -> Self {
+    pub fn moved_to(&self, ground: &Arc<GroundProgram>) -> Self {
         let mut moved = self.over(ground, &places(ground));
         if moved.exhausted {
             moved.sort_models();
@@ -120,7 +139,7 @@ impl Solution {
     }
 
     /// Only fit to be [moved](Self::moved_to). It does not keep the ground program alive.
-    pub(super) fn detached(&self) -> Self {
+    pub fn detached(&self) -> Self {
         self.over(&Arc::default(), &Arc::default())
     }
 

@@ -4,7 +4,11 @@ use super::{GLANCE_TIME, is_small};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::explain::expect::{Claim, Expectation, Verdict, expectations, judge};
-use crate::ide::{self, Analysis, Context, Feature, Findings, Hint, Solution, Stage, guarded};
+use crate::ide::analysis::{Analysis, Context};
+use crate::ide::features::{Feature, Findings, Hint};
+use crate::ide::guard::guarded;
+use crate::query;
+use crate::query::{Solution, Stage};
 use crate::span::Span;
 use crate::workspace::Snapshot;
 
@@ -12,10 +16,10 @@ pub struct Expect;
 
 fn verdicts(snapshot: &Snapshot, solution: &Solution, lines: &[Expectation], cancel: &Cancel) -> Vec<Verdict> {
     let is_complete = match solution.verdict {
-        ide::Verdict::Unsatisfiable => true,
-        ide::Verdict::Optimum => solution.exhausted,
-        ide::Verdict::Satisfiable => solution.exhausted && solution.ground.costs.is_empty(),
-        ide::Verdict::Unknown => false,
+        query::Verdict::Unsatisfiable => true,
+        query::Verdict::Optimum => solution.exhausted,
+        query::Verdict::Satisfiable => solution.exhausted && solution.ground.costs.is_empty(),
+        query::Verdict::Unknown => false,
     };
     let listed = is_complete.then_some(&solution.models[..]);
     // A line without a diagnostic counts as passed, so a fault must not go unseen.
@@ -79,7 +83,7 @@ impl Feature for Expect {
 fn has_passed(context: &Context, solution: &Solution, line: &Expectation) -> bool {
     let mut probe = vec![Diagnostic::new(Code::Expect, Severity::Warning, line.at, "")];
     context.snapshot.settings().levels.apply(context.snapshot.program(), &mut probe);
-    let is_skipped = solution.verdict == ide::Verdict::Unsatisfiable && !matches!(line.claim, Ok(Claim::Models(0)));
+    let is_skipped = solution.verdict == query::Verdict::Unsatisfiable && !matches!(line.claim, Ok(Claim::Models(0)));
     let is_reported = context.diagnostics.iter().any(|found| found.code == Code::Expect && found.at == line.at);
     !probe.is_empty() && !is_skipped && !is_reported
 }

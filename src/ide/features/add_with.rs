@@ -4,21 +4,19 @@ use std::cmp::Reverse;
 use std::path::Path;
 use std::time::Duration;
 
-use super::feature::{Action, ActionKind, Context, Effect, Feature};
-use super::hints::listing;
-use super::predicates::Inputs;
+use super::{Action, ActionKind, Effect, Feature};
 use crate::diagnostic::Edit;
+use crate::ide::analysis::{Context, Inputs};
+use crate::markdown::listing;
 use crate::span::Span;
 use crate::workspace::{defined_in, program_files};
-
-pub const FEATURES: &[&dyn Feature] = &[&AddWith];
 
 const MOST_OFFERED: usize = 12;
 
 /// The files that are not read by then are read at the next request.
 const SURVEY_TIME: Duration = Duration::from_secs(1);
 
-struct AddWith;
+pub struct AddWith;
 
 impl Feature for AddWith {
     fn actions(&self, context: &Context, _: Span) -> Vec<Action> {

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use serde_json::Value;
 
 use crate::ground::write_text;
-use crate::ide::{Action, ActionKind, Call, Command, Context, Effect, Feature, Reply, View};
+use crate::ide::analysis::{Context, View};
+use crate::ide::features::{Action, ActionKind, Call, Command, Effect, Feature, Reply};
 use crate::semantics::Semantics;
 use crate::span::Span;
 
@@ -138,7 +139,7 @@ fn ground_program(context: &Context) -> Result<Reply, String> {
 mod tests {
     use serde_json::json;
 
-    use crate::ide::View;
+    use super::View;
     use crate::ide::fixture::Fixture;
     use crate::semantics::Semantics;
 

@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::equivalence::{Setup, Verdict, compare, compare_models, objections};
 use crate::ground::{Options, ground};
-use crate::ide::{Action, ActionKind, Call, Command, Context, Effect, Feature, Reply};
+use crate::ide::analysis::Context;
+use crate::ide::features::{Action, ActionKind, Call, Command, Effect, Feature, Reply};
 use crate::program::Program;
 use crate::span::Span;
 use crate::workspace::{Companions, Mode, Snapshot, Workspace};

@@ -1,4 +1,6 @@
-//! Program text inside Markdown, where it must stay text.
+//! Program text inside messages and Markdown, where it must stay text.
+
+use std::fmt::Display;
 
 /// At least `least` backticks, and more than any run of them in `text`.
 fn fence(text: &str, least: usize) -> String {
@@ -6,13 +8,14 @@ fn fence(text: &str, least: usize) -> String {
     "`".repeat(least.max(longest + 1))
 }
 
-pub(super) fn block(text: &str) -> String {
+pub fn block(text: &str) -> String {
     format!("{0}clingo\n{text}\n{0}", fence(text, 3))
 }
 
-/// For a term, which has one line and neither starts nor ends with a backtick.
-pub(super) fn inline(text: &str) -> String {
-    format!("{0}{text}{0}", fence(text, 1))
+/// Code within a line. A string in it may hold backticks of its own.
+pub fn inline(text: &str) -> String {
+    let gap = if text.starts_with('`') || text.ends_with('`') { " " } else { "" };
+    format!("{0}{gap}{text}{gap}{0}", fence(text, 1))
 }
 
 /// Prose with its lines kept, and with whatever could start a link, an image, HTML or emphasis escaped.
@@ -37,6 +40,18 @@ pub fn prose(text: &str) -> String {
 /// For a client that shows no Markdown. What is left of it reads well enough as it is.
 pub fn without_fences(text: &str) -> String {
     text.split_inclusive('\n').filter(|line| !line.starts_with("```")).collect()
+}
+
+/// `a, b and 3 more`
+pub fn listing(items: impl ExactSizeIterator<Item = impl Display>, most: usize) -> String {
+    let count = items.len();
+    with_rest(items.take(most).map(|item| item.to_string()).collect(), count)
+}
+
+/// As [`listing`], for the `first` of `count` items.
+pub fn with_rest(first: Vec<String>, count: usize) -> String {
+    let rest = count - first.len();
+    first.join(", ") + &if rest == 0 { String::new() } else { format!(" and {rest} more") }
 }
 
 #[cfg(test)]

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::ide::{Action, ActionKind, Call, Command, Context, Effect, Feature, Reply};
+use crate::ide::analysis::Context;
+use crate::ide::features::{Action, ActionKind, Call, Command, Effect, Feature, Reply};
 use crate::refactor::{Family, Place, minimize_selection, refactorings, selected_rules};
 use crate::span::Span;
 
@@ -23,7 +24,7 @@ impl Feature for Refactorings {
     fn actions(&self, context: &Context, span: Span) -> Vec<Action> {
         let mut actions = Vec::new();
         // A file that is missing could define or show anything.
-        let is_whole = !crate::ide::fast::lint_settings(&context.snapshot.layout).incomplete;
+        let is_whole = !context.snapshot.layout.is_incomplete();
         if is_whole && context.snapshot.program().sources.len() <= MOST_STATEMENTS {
             for (family, fix) in at(context, span, refactorings) {
                 let kind = match family {

@@ -10,7 +10,9 @@ use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Severity};
 use crate::explain::expect::{Claim, expectations};
 use crate::explain::{Conflict, conflict};
-use crate::ide::{Action, ActionKind, Analysis, Call, Context, Effect, Feature, Findings, Reply, Solution, Verdict};
+use crate::ide::analysis::{Analysis, Context};
+use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Findings, Reply};
+use crate::query::{Solution, Verdict};
 use crate::span::Span;
 use crate::syntax::ast::{Kind, Signature};
 use crate::syntax::visit::Role;
@@ -45,7 +47,7 @@ impl Feature for NoModel {
         // The members may all be in other files.
         let is_elsewhere = found.peek().is_some() && found.clone().all(|found| found.at.file != context.file);
         let here = found.find(|found| found.at.file == context.file && found.at.span.touches(span));
-        let effect = Effect::Command(Call::new(super::atom::EXPLAIN, Value::Null));
+        let effect = Effect::Command(Call::new(super::EXPLAIN, Value::Null));
         let action =
             Action { diagnostic: here.cloned(), ..Action::new("Why is there no model?", ActionKind::Show, effect) };
         (here.is_some() || is_elsewhere).then_some(action).into_iter().collect()

@@ -2,10 +2,12 @@
 
 use serde_json::Value;
 
-use super::{DOCUMENT_LINES, GLANCE_TIME, command_time, document, is_small, solved, with_explainer};
+use super::{DOCUMENT_LINES, GLANCE_TIME, command_time, document, is_small, with_explainer};
 use crate::explain::{atoms_in_brief, only_by_cases};
-use crate::ide::solution::Stable;
-use crate::ide::{Action, ActionKind, Call, Context, Effect, Feature, Reply, Solution};
+use crate::ide::analysis::Context;
+use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Reply};
+use crate::query::Solution;
+use crate::query::Stable;
 use crate::semantics::Semantics;
 use crate::solve::find_unstable;
 use crate::span::Span;
@@ -15,7 +17,7 @@ const MOST_NAMED: usize = 8;
 pub struct Cases;
 
 fn differing(context: &Context) -> Option<&Solution> {
-    solved(context).filter(|solution| matches!(solution.stable, Some(Stable::Differ(_))))
+    context.solution_with_input().filter(|solution| matches!(solution.stable, Some(Stable::Differ(_))))
 }
 
 /// The listed models, with the one on display first.
@@ -25,7 +27,7 @@ fn candidates(context: &Context, solution: &Solution) -> impl Iterator<Item = us
 
 impl Feature for Cases {
     fn actions(&self, context: &Context, _: Span) -> Vec<Action> {
-        let effect = Effect::Command(Call::new(super::atom::EXPLAIN, Value::Null));
+        let effect = Effect::Command(Call::new(super::EXPLAIN, Value::Null));
         let action = Action::new("Why do the p-stable and the stable models differ?", ActionKind::Show, effect);
         differing(context).map(|_| action).into_iter().collect()
     }

@@ -15,7 +15,7 @@ fn the_tooltip_tells_the_classes_and_whether_the_semantics_agree() {
     assert!(even.contains("must agree"), "{even}");
     let odd = tooltip("a :- not b. a :- b. b :- a.");
     assert!(odd.contains("Classes: none.") && odd.contains("the cycle `a -> not b -> a`"), "{odd}");
-    assert!(tooltip("p(\"`\") :- not p(\"`\").").contains("``` p(\"`\") -> not p(\"`\") ```"));
+    assert!(tooltip("p(\"`\") :- not p(\"`\").").contains("``p(\"`\") -> not p(\"`\")``"));
     assert!(tooltip("n(1..30000).").contains("too large to classify"));
 }
 

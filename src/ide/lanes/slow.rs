@@ -3,81 +3,27 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::fast::Checker;
-use super::feature::{Feature, Findings, features};
-use super::predicates::Inputs;
-use super::solution::{Solution, Verdict};
-use super::{guarded, older};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{self, GroundError, GroundProgram, Grounder};
+use crate::ide::analysis::{Analysis, Inputs, Outcome};
+use crate::ide::features::registry::FEATURES;
+use crate::ide::features::{Feature, Findings};
+use crate::ide::guard::guarded;
 use crate::limits::Limits;
+use crate::query::{Depth, Solution, Stage, Verdict};
 use crate::semantics::Semantics;
 use crate::span::{Location, Span};
-use crate::workspace::{Layout, Snapshot};
+use crate::workspace::Snapshot;
 
-/// How much is asked of the solver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Depth {
-    /// Only whether there is a model, which is all that diagnostics need.
-    Verdict,
-    Models,
-}
-
-impl Depth {
-    /// For grounding and solving together, unless `timeLimit` is set. A large instance takes its time to be read.
-    fn default_time(self, snapshot: &Snapshot) -> Duration {
-        let megabytes = snapshot.files().map(|file| u64::from(file.span().end)).sum::<u64>() / 1_000_000;
-        Duration::from_secs(if self == Self::Verdict { 3 } else { 10 } + megabytes)
-    }
+/// For grounding and solving together, unless `timeLimit` is set. A large instance takes its time to be read.
+fn default_time(depth: Depth, snapshot: &Snapshot) -> Duration {
+    let megabytes = snapshot.files().map(|file| u64::from(file.span().end)).sum::<u64>() / 1_000_000;
+    Duration::from_secs(if depth == Depth::Verdict { 3 } else { 10 } + megabytes)
 }
 
 /// For each feature's findings, unless `timeLimit` is set.
 const FINDINGS_TIME: Duration = Duration::from_millis(1500);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    /// There may be a best model so far.
-    Searching,
-    /// The list of models is final.
-    Listed,
-    /// The hints are final.
-    Solved,
-    /// The diagnostics are final.
-    Done,
-}
-
-#[derive(Clone, Debug)]
-pub enum Outcome {
-    /// The program has errors, or some of it could not be read.
-    Errors,
-    Unsupported,
-    /// Grounding went past a limit on size or time.
-    Limit,
-    /// A fault of our own.
-    Failed,
-    /// The program was grounded, and this is how far solving came.
-    Grounded(Arc<Solution>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Analysis {
-    pub stage: Stage,
-    pub outcome: Outcome,
-    pub inputs: Inputs,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The time limit stopped grounding, the search for a first model, or some findings.
-    pub is_cut_short: bool,
-    pub ground_time: Duration,
-}
-
-impl Analysis {
-    pub fn solution(&self) -> Option<&Solution> {
-        if let Outcome::Grounded(solution) = &self.outcome { Some(solution) } else { None }
-    }
-}
 
 pub enum Update {
     /// What the lane is at, such as "grounding".
@@ -134,7 +80,7 @@ impl Lane {
         }
         report(Update::Found(Arc::new(analysis.clone())));
         report(Update::Doing("checking"));
-        add_findings(features(), snapshot, &mut analysis, cancel);
+        add_findings(FEATURES.iter().copied(), snapshot, &mut analysis, cancel);
         if !cancel.is_cancelled() {
             report(Update::Found(Arc::new(analysis)));
         }
@@ -145,7 +91,7 @@ impl Lane {
             return blank(Outcome::Errors, Inputs::default());
         }
         let settings = snapshot.settings();
-        let time = settings.time_limit.unwrap_or(depth.default_time(snapshot));
+        let time = settings.time_limit.unwrap_or(default_time(depth, snapshot));
         let cancel = &cancel.with_timeout(time);
         let mut analysis = blank(Outcome::Limit, Inputs::of(snapshot));
         report(Update::Doing("grounding"));
@@ -163,7 +109,6 @@ impl Lane {
             }
         };
         analysis.diagnostics.clone_from(&kept.notes);
-        snapshot.settings().levels.apply(snapshot.program(), &mut analysis.diagnostics);
         let Some(ground) = kept.ground.clone() else {
             return Analysis { outcome: refusal(&kept.notes), ..analysis };
         };
@@ -282,7 +227,7 @@ fn refusal(notes: &[Diagnostic]) -> Outcome {
     }
 }
 
-pub(super) fn add_findings<'a>(
+pub fn add_findings<'a>(
     features: impl Iterator<Item = &'a dyn Feature>,
     snapshot: &Snapshot,
     analysis: &mut Analysis,
@@ -300,9 +245,7 @@ pub(super) fn add_findings<'a>(
         findings.diagnostics.extend(note(snapshot, message));
         analysis.is_cut_short = true;
     }
-    snapshot.settings().levels.apply(snapshot.program(), &mut findings.diagnostics);
     analysis.diagnostics.append(&mut findings.diagnostics);
-    analysis.diagnostics.retain_mut(|found| older::suits(snapshot.file(found.at.file), found));
     analysis.stage = Stage::Done;
 }
 
@@ -318,27 +261,4 @@ fn seconds(time: Duration) -> String {
 
 fn raise(depth: Depth) -> &'static str {
     if depth == Depth::Verdict { "`--time-limit` raises it" } else { "the setting `timeLimit` raises it" }
-}
-
-/// The diagnostics of both lanes in reading order. The grounder repeats the errors that made it refuse.
-pub fn merge(layout: &Layout, mut fast: Vec<Diagnostic>, slow: &[Diagnostic]) -> Vec<Diagnostic> {
-    if !slow.is_empty() {
-        let known: FxHashSet<_> = fast.iter().map(|found| (found.code, found.at)).collect();
-        fast.extend(slow.iter().filter(|found| !known.contains(&(found.code, found.at))).cloned());
-    }
-    let ranks: FxHashMap<_, _> = layout.files.iter().zip(0..).collect();
-    fast.sort_by_cached_key(|found| (ranks.get(&found.at.file), found.at, found.severity, found.code));
-    fast
-}
-
-/// The diagnostics of both lanes, and how far the slow one came.
-pub fn check(snapshot: &Arc<Snapshot>, doing: impl Fn(&'static str)) -> (Vec<Diagnostic>, Arc<Analysis>) {
-    let fast = Checker::default().check(&snapshot.layout, |id| snapshot.file(id));
-    let last = std::cell::Cell::new(None);
-    Lane::default().run(snapshot, Depth::Verdict, &Cancel::default(), &|update| match update {
-        Update::Doing(what) => doing(what),
-        Update::Found(analysis) => last.set(Some(analysis)),
-    });
-    let analysis = last.take().expect("a lane that is not cancelled reports");
-    (merge(&snapshot.layout, fast, &analysis.diagnostics), analysis)
 }

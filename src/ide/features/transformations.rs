@@ -10,21 +10,18 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::Feature;
-use super::fast::lint_settings;
-use super::feature::{Action, ActionKind, Call, Command, Context, Effect, Findings, Reply};
-use super::slow::Analysis;
+use super::{Action, ActionKind, Call, Command, Effect, Feature, Findings, Reply};
 use crate::cancel::{Cancel, Stopped};
 use crate::classify::{Classification, classify, verdict};
 use crate::diagnostic::Fix;
 use crate::ground::{self, GroundProgram, Options, grouped};
+use crate::ide::analysis::{Analysis, Context};
 use crate::limits::Limits;
 use crate::lint::{data_findings, trn_fix};
+use crate::markdown::inline;
 use crate::span::Span;
 use crate::translate::{TRANSLATE_TITLE, odd_loop_fix, translate_fix};
 use crate::workspace::Snapshot;
-
-pub const FEATURES: &[&dyn Feature] = &[&Rewrites];
 
 const TRANSLATE: &str = "pstable.translate";
 
@@ -38,14 +35,14 @@ const EAGER_STATEMENTS: usize = 2000;
 const CLASSIFIED_SIZE: usize = 20_000;
 const CLASSIFYING_TIME: Duration = Duration::from_secs(1);
 
-struct Rewrites;
+pub struct Transformations;
 
-impl Feature for Rewrites {
+impl Feature for Transformations {
     fn findings(&self, snapshot: &Snapshot, analysis: &Analysis, cancel: &Cancel, findings: &mut Findings) {
         // The rules of a file in an older dialect do not lie where their text does.
         let has_older = snapshot.files().any(|file| file.older().is_some());
         let Some(solution) = analysis.solution().filter(|_| !has_older) else { return };
-        let (settings, limits) = (lint_settings(&snapshot.layout), snapshot.settings().limits);
+        let (settings, limits) = (snapshot.layout.lint_settings(), snapshot.settings().limits);
         match data_findings(snapshot.program(), &solution.ground, &settings, limits, cancel) {
             Ok(found) => findings.diagnostics.extend(found),
             Err(Stopped) => findings.cut_short.push("the search for rules that never fire".into()),
@@ -87,7 +84,7 @@ impl Feature for Rewrites {
         // The text for each ground program that is still in use.
         static KNOWN: Mutex<Vec<(Weak<GroundProgram>, String)>> = Mutex::new(Vec::new());
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        let ground = &context.analysis.as_ref().filter(|analysis| !analysis.inputs.are_needed)?.solution()?.ground;
+        let ground = &context.solution_with_input()?.ground;
         if let Some((_, text)) = known().iter().find(|(other, _)| other.as_ptr() == Arc::as_ptr(ground)) {
             return Some(text.clone());
         }
@@ -120,14 +117,6 @@ fn describe(found: &Classification) -> String {
     let model = &found.well_founded;
     let [yes, no, open] =
         [&model.true_atoms, &model.false_atoms, &model.undefined].map(|atoms| grouped(atoms.len() as u64));
-    let agreement = verdict(found.difference.as_ref(), code_span);
+    let agreement = verdict(found.difference.as_ref(), inline);
     format!("Classes: {classes}.\n\nWell-founded model: {yes} true, {no} false, {open} undefined.\n\n{agreement}")
-}
-
-/// A string in an atom may hold backticks, and must stay text.
-fn code_span(text: &str) -> String {
-    match text.matches('`').count() {
-        0 => format!("`{text}`"),
-        count => format!("{fence} {text} {fence}", fence = "`".repeat(count + 1)),
-    }
 }

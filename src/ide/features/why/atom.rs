@@ -5,17 +5,16 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::{
-    DOCUMENT_LINES, GLANCE_TIME, command_time, document, is_small, markdown, require_solved, solved, with_explainer,
+    DOCUMENT_LINES, EXPLAIN, GLANCE_TIME, command_time, document, is_small, markdown, require_solved, with_explainer,
 };
 use crate::explain::expect::{Claim, expectations};
 use crate::explain::{Line, Presence, WrittenAtom, code};
-use crate::ide::{Action, ActionKind, Call, Command, Context, Effect, Feature, Holds, Reply, Solution, Verdict};
+use crate::ide::analysis::Context;
+use crate::ide::features::{Action, ActionKind, Call, Command, Effect, Feature, Reply};
 use crate::program::{Program, Symbol, Symbols, Value as Shape, constants};
+use crate::query::{Holds, Solution, Verdict};
 use crate::span::Span;
 use crate::syntax::ast::{Atom, Kind, Term, TermKind};
-
-/// Takes `{"atom": text}`. With no atom, it says why there is no model, or why a model is not stable.
-pub const EXPLAIN: &str = "pstable.explain";
 
 const HOVER_LINES: usize = 10;
 
@@ -43,7 +42,7 @@ impl Feature for WhyAtom {
     }
 
     fn hover(&self, context: &Context, offset: u32) -> Option<String> {
-        let solution = solved(context).filter(|solution| is_small(solution))?;
+        let solution = context.solution_with_input().filter(|solution| is_small(solution))?;
         let (atom, _) = atoms_at(context, offset)?.into_iter().next()?;
         let time = context.snapshot.settings().time_limit.unwrap_or(GLANCE_TIME);
         let lines = explain(context, solution, &WrittenAtom::parse(&atom).ok()?, (time, HOVER_LINES)).ok()?;
@@ -101,7 +100,7 @@ fn explain(
 
 /// The ground atoms that the text at `offset` may stand for, the true ones first, and whether each holds.
 fn atoms_at(context: &Context, offset: u32) -> Option<Vec<(String, Option<bool>)>> {
-    let solution = solved(context).filter(|solution| !solution.models.is_empty())?;
+    let solution = context.solution_with_input().filter(|solution| !solution.models.is_empty())?;
     let (_, source) = context.snapshot.source_at(context.file, offset)?;
     if offset < source.location().span.start {
         let lines = expectations(&Program { sources: vec![source.clone()], constants: Vec::new() });
@@ -159,7 +158,7 @@ mod tests {
 
     use super::super::testing::{solved, without_folder};
     use super::*;
-    use crate::ide::View;
+    use crate::ide::analysis::View;
     use crate::ide::fixture::Fixture;
 
     fn hover(fixture: &Fixture) -> String {

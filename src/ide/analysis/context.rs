@@ -1,0 +1,60 @@
+//! What a request sees of one document.
+
+use std::sync::Arc;
+
+use super::result::Analysis;
+use crate::cancel::Cancel;
+use crate::diagnostic::Diagnostic;
+use crate::query::Solution;
+use crate::semantics::Semantics;
+use crate::span::FileId;
+use crate::workspace::{File, Snapshot};
+
+/// All that a request can see. Its parts are of one and the same version of the text.
+#[derive(Clone)]
+pub struct Context {
+    pub snapshot: Arc<Snapshot>,
+    /// The document that the request is about.
+    pub file: FileId,
+    /// Those of both lanes, in all the files of the program.
+    pub diagnostics: Arc<[Diagnostic]>,
+    /// What the slow lane has found so far.
+    pub analysis: Option<Arc<Analysis>>,
+    pub view: View,
+    /// Stops when the editor gives up on the request.
+    pub cancel: Cancel,
+}
+
+impl Context {
+    pub fn document(&self) -> &File {
+        self.snapshot.file(self.file)
+    }
+
+    /// With the override of the view, if there is one.
+    pub fn semantics(&self) -> Semantics {
+        self.snapshot.settings().semantics
+    }
+
+    pub fn solution(&self) -> Option<&Solution> {
+        self.analysis.as_ref()?.solution()
+    }
+
+    /// The solution, unless the program lacks its input and its models would mislead.
+    pub fn solution_with_input(&self) -> Option<&Solution> {
+        self.analysis.as_ref().filter(|analysis| !analysis.inputs.are_needed)?.solution()
+    }
+
+    /// The index of the listed model that the hints show, if one is selected and still exists.
+    pub fn model_on_display(&self) -> Option<usize> {
+        self.view.model.filter(|&index| self.solution().is_some_and(|solution| index < solution.models.len()))
+    }
+}
+
+/// How the user chose to look at a program. It lasts while a document of that program is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct View {
+    /// The listed model that hints show, in place of what holds in all models.
+    pub model: Option<usize>,
+    /// Wins over the settings.
+    pub semantics: Option<Semantics>,
+}

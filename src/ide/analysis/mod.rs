@@ -1,0 +1,12 @@
+//! What is known of a program, as data that the lanes make and the features read.
+
+pub mod changes;
+mod context;
+mod result;
+mod summary;
+pub mod undefined;
+
+pub use context::{Context, View};
+pub use result::{Analysis, Outcome};
+pub use summary::{outline, summary};
+pub use undefined::Inputs;

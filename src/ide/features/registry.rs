@@ -1,0 +1,86 @@
+//! The list of features, and the requests that ask each of them.
+
+use super::quick_fixes::fix_all_action;
+use super::{
+    Action, ActionKind, Command, Effect, Feature, Hint, add_with, models, proofs, quick_fixes, require_clingo_syntax,
+    transformations, view, why,
+};
+use crate::ide::analysis::{Context, summary};
+use crate::ide::guard::guarded;
+use crate::span::Span;
+
+/// In the order in which their answers are shown.
+pub const FEATURES: &[&dyn Feature] = &[
+    &models::Models,
+    &quick_fixes::QuickFixes,
+    &add_with::AddWith,
+    &why::no_model::NoModel,
+    &why::expect::Expect,
+    &why::atom::WhyAtom,
+    &why::cases::Cases,
+    &why::size::Size,
+    &transformations::Transformations,
+    &proofs::redundant::Redundant,
+    &proofs::refactorings::Refactorings,
+    &proofs::safe_edit::SafeEdit,
+    &view::Commands,
+];
+
+/// The actions for `span` whose kind is `wanted`.
+pub fn actions(context: &Context, span: Span, wanted: impl Fn(ActionKind) -> bool) -> Vec<Action> {
+    let mut actions = gather(|feature| feature.actions(context, span));
+    adapt_to_dialect(context, &mut actions);
+    actions.retain(|action| wanted(action.kind));
+    if wanted(ActionKind::FixAll) {
+        actions.extend(fix_all_action(context, !wanted(ActionKind::QuickFix)));
+    }
+    actions
+}
+
+/// Drops the actions that would write clingo 5 into a file in an older dialect, and offers its rewriting anywhere in it.
+fn adapt_to_dialect(context: &Context, actions: &mut Vec<Action>) {
+    let file = context.document();
+    actions.retain(|action| match &action.effect {
+        // The quick fixes in such a file add a comment, mend the syntax or rewrite the file.
+        _ if action.kind == ActionKind::QuickFix => true,
+        Effect::Edit(changes) => require_clingo_syntax(&context.snapshot, changes).is_ok(),
+        Effect::Resolve(_) => file.older().is_none(),
+        Effect::Command(_) => true,
+    });
+    let fixes = file.notes().flat_map(|note| note.fixes);
+    actions.extend(fixes.map(|fix| Action::new(fix.title, ActionKind::Source, Effect::edit(file.id, fix.edits))));
+}
+
+/// The hints whose place lies in `span`. There are none until the slow lane has a result for this text.
+pub fn hints(context: &Context, span: Span) -> Vec<Hint> {
+    let Some(analysis) = context.analysis.as_ref().filter(|_| !context.document().is_project()) else {
+        return Vec::new();
+    };
+    let mut hints = Vec::new();
+    if span.start == 0 {
+        let label = summary(analysis, context.semantics(), context.model_on_display());
+        let tooltip = gather(|feature| feature.summary(context)).join("\n\n");
+        hints.push(Hint { offset: 0, label, tooltip: Some(tooltip) });
+    }
+    hints.extend(gather(|feature| feature.hints(context, span)));
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+pub fn commands() -> impl Iterator<Item = &'static Command> {
+    FEATURES.iter().flat_map(|feature| feature.commands())
+}
+
+pub fn command(name: &str) -> Option<&'static Command> {
+    commands().find(|command| command.name == name)
+}
+
+/// What the features add to the hover at `offset`.
+pub fn hover_notes(context: &Context, offset: u32) -> Vec<String> {
+    gather(|feature| feature.hover(context, offset))
+}
+
+/// What all features answer. One that panics does not take the others with it.
+fn gather<I: IntoIterator>(ask: impl Fn(&dyn Feature) -> I) -> Vec<I::Item> {
+    FEATURES.iter().filter_map(|&feature| guarded(|| ask(feature))).flatten().collect()
+}
