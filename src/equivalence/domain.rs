@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::listing::{Item, mentions};
-use super::spell::spell;
 use crate::syntax::ast::{BodyItem, Head, Kind, Literal, LiteralKind, Relation, Rule, Sign, Term, TermKind};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::{Part, is_variable};
 
 /// The integers from 0 to this are all tried if a program counts that far.
@@ -72,7 +72,7 @@ pub fn written_terms(items: &[&Item]) -> BTreeSet<String> {
         if term.any(&is_variable) {
             term.children().iter().for_each(|child| gather(child, found));
         } else {
-            found.insert(spell().term(term));
+            found.insert(Printer::plain().term(term));
         }
     }
     let mut found = BTreeSet::new();

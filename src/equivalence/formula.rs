@@ -1,8 +1,8 @@
 //! Propositional formulas, read in here-and-there.
 
-use super::spell::{position, spell};
 use crate::syntax::ast::TermKind;
 use crate::syntax::parse_term;
+use crate::syntax::print::{Printer, position};
 use crate::syntax::visit::varies;
 
 /// The deepest nesting of brackets, `not` and arrows.
@@ -166,7 +166,7 @@ impl Parser<'_> {
             |kind: &TermKind| varies(kind) || matches!(kind, TermKind::Variable(_) | TermKind::Binary(..));
         if let Some((length, term)) = parsed.filter(|(_, term)| !term.any(&is_computed)) {
             self.rest = &self.rest[length..];
-            return Ok(spell().term(&term).split_off(1));
+            return Ok(Printer::plain().term(&term).split_off(1));
         }
         Err(self.expected("arguments that are plain terms, with no variable or arithmetic"))
     }

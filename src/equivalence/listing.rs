@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::spell::{Speller, numbering, spell};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Constants, Program, Symbols, check_program, check_statement, constants, lower};
 use crate::syntax::ast::{BodyItem, Conditional, Head, Kind, LiteralKind, Rule, Signature, Term, TermKind};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::{Scope, defined, is_variable};
 use crate::syntax::{Name, TokenKind, statements, tokens};
 
@@ -26,7 +26,7 @@ impl Item {
     }
 
     pub fn of(rule: Rule) -> Self {
-        Self { text: spell().rule(&rule), kind: Kind::Rule(rule) }
+        Self { text: Printer::plain().rule(&rule), kind: Kind::Rule(rule) }
     }
 
     pub fn rule(&self) -> Option<&Rule> {
@@ -35,7 +35,7 @@ impl Item {
 
     /// Equal for statements that differ only in the names of their variables.
     pub fn key(&self) -> String {
-        numbering().statement(&self.kind).unwrap_or_default()
+        Printer::numbering().statement(&self.kind).unwrap_or_default()
     }
 }
 
@@ -52,7 +52,7 @@ impl Listing {
     pub fn of(program: &Program) -> Self {
         let mut symbols = Symbols::default();
         let values = constants(program, &mut symbols).0;
-        let mut speller = Speller::new(|term: &Term| match &term.kind {
+        let mut printer = Printer::new(|term: &Term| match &term.kind {
             TermKind::Function(name, arguments) if arguments.is_empty() => {
                 Some(values.get(name)?.map_or("(1/0)".into(), |value| symbols.display(value).to_string()))
             }
@@ -60,7 +60,7 @@ impl Listing {
         });
         let mut listing = Self::default();
         for source in &program.sources {
-            let mut add = |kind: &Kind| match (speller.statement(kind), kind) {
+            let mut add = |kind: &Kind| match (printer.statement(kind), kind) {
                 // `#show p/1.` holds wherever it stands.
                 (Some(text), _) if source.in_base || matches!(kind, Kind::ShowNothing | Kind::ShowSignature(_)) => {
                     listing.items.extend(Item::parse(&text));

@@ -15,6 +15,7 @@ use crate::ground::{Atom, GroundProgram};
 use crate::program::{Graph, SourceId};
 use crate::semantics::Semantics;
 use crate::syntax::ast::{Kind, TermKind};
+use crate::syntax::print::rule_text;
 use crate::syntax::visit::is_variable;
 
 /// After this long, a cover that is minimal is given even if one with fewer rules may exist.
@@ -233,7 +234,7 @@ impl<'a> Combined<'a> {
 
     fn finish(mut self) -> Minimal {
         if self.is_inconsistent {
-            return Minimal { programs: vec![vec![super::spell::rule_text("", "")]], quality: Quality::Smallest };
+            return Minimal { programs: vec![vec![rule_text("", "")]], quality: Quality::Smallest };
         }
         self.result.programs.sort_by_key(Vec::len);
         self.result

@@ -16,7 +16,6 @@ mod open;
 mod prover;
 mod redundant;
 mod schema;
-mod spell;
 mod studies;
 mod table;
 #[cfg(test)]
@@ -30,7 +29,9 @@ pub use listing::{Item, Listing, fresh_name, global_variables, is_safe, is_surel
 pub use minimal::{Goal, Minimal, Quality, minimize, minimize_formula};
 pub use models::{Difference, compare_models};
 pub use redundant::{Known, Redundancy, redundant};
-pub use spell::{Speller, numbering, rule_text, spell};
+pub fn spell() -> crate::syntax::print::Printer<fn(&crate::syntax::ast::Term) -> Option<String>> {
+    crate::syntax::print::Printer::plain()
+}
 pub use studies::{entailed_rules, equivalent_programs};
 
 use crate::cancel::{Cancel, Stopped};

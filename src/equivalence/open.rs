@@ -8,14 +8,15 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::listing::{Item, is_valued_external};
-use super::spell::{Speller, position, spell};
+use super::listing::{Item, is_valued_external, mentions};
 use super::{Refusal, Setup};
 use crate::ground::{self, Atom, AtomKind, Condition, GroundProgram, Literal, Options, Rule};
 use crate::program::{Program, SourceId, Symbol, Value};
-use crate::syntax::Name;
-use crate::syntax::ast::{BodyItem, Kind, Sign, Term, TermKind};
+use crate::span::{FileId, Span};
+use crate::syntax::ast::{self, BodyItem, Head, Kind, LiteralKind, Sign, Term, TermKind};
+use crate::syntax::print::{Printer, position};
 use crate::syntax::visit::{defined, is_variable};
+use crate::syntax::{Name, Statement, Tree};
 
 pub struct Open {
     /// The source of a rule is the index of its item. A `#show` or a cost is a rule whose head is a tuple of the
@@ -43,16 +44,16 @@ impl Open {
         while items.iter().map(|item| &item.text).chain(others()).any(|text| text.contains(&mark)) {
             mark.push('h');
         }
-        let mut text = String::new();
-        items.iter().for_each(|item| _ = writeln!(text, "{}", guarded(&item.kind, &mark)));
-        let _ = writeln!(text, "{{ on{mark}' }}.");
+        let mut program = Program::default();
+        program.push_tree(FileId::default(), &Tree::of(items.iter().map(|item| guarded(item, &mark))));
+        let mut text = format!("{{ on{mark}' }}.\n");
         universe.terms.iter().for_each(|term| _ = writeln!(text, "term{mark}'({term})."));
         universe.atoms.iter().for_each(|atom| _ = writeln!(text, "{{ {atom} }}."));
         let mut seen = FxHashSet::default();
         for item in items {
             item.kind.walk_atoms(|atom, _| {
                 let mut variables = Vec::new();
-                let pattern = Speller::new(|term: &Term| match term.kind {
+                let pattern = Printer::new(|term: &Term| match term.kind {
                     TermKind::Variable(name) => Some(format!("V{}", position(&mut variables, Ok(name)))),
                     TermKind::Anonymous => Some(format!("V{}", position(&mut variables, Err(term.span)))),
                     _ => None,
@@ -64,15 +65,17 @@ impl Open {
                 }
             });
         }
+        program.push_tree(FileId::default(), &Tree::parse(&text));
         setup.cancel.check()?;
         let options = Options { limits: setup.limits, verbatim: true, track_heads: false };
-        Ok(Self::restored(ground::ground(&Program::parse(&text), &options, &setup.cancel)?, items, &mark))
+        Ok(Self::restored(ground::ground(&program, &options, &setup.cancel)?, items, &mark))
     }
 
     fn restored(marked: GroundProgram, items: &[&Item], mark: &str) -> Self {
         let GroundProgram { mut symbols, atoms, rules, aggregates, mut sets, .. } = marked;
         let mut program = GroundProgram { aggregates, ..GroundProgram::default() };
-        let (table, mut numbers) = (Arc::make_mut(&mut symbols), FxHashMap::<Symbol, Atom>::default());
+        let table = Arc::make_mut(&mut symbols);
+        let mut numbers = FxHashMap::<Symbol, Atom>::default();
         let mut renumber = |kind: AtomKind| {
             let AtomKind::Symbol(mut symbol) = kind else { return Some(program.add_atom(kind)) };
             if let Value::Function(signature, arguments) = table.value(symbol) {
@@ -124,42 +127,49 @@ impl Open {
     }
 }
 
-/// Exactly one statement for each item, so that sources stay indices.
-fn guarded(kind: &Kind, mark: &str) -> String {
-    let rule = |head: String, body: &[BodyItem]| {
-        format!("{head} :- on{mark}'{}{}.", if body.is_empty() { "" } else { ", " }, spell().body(body))
-    };
-    let mut speller = spell();
-    speller.head_suffix = mark.into();
-    match kind {
-        Kind::Rule(written) => rule(speller.head(&written.head), &written.body),
-        Kind::ShowTerm { term, body } => rule(format!("tuple{mark}'({})", speller.term(term)), body),
-        Kind::Optimize { elements, .. } => {
-            let element = &elements[0];
-            let (weight, rest) = (speller.term(&element.weight), speller.terms(&element.tuple));
-            let priority = element.priority.as_ref().map_or("0".into(), |priority| speller.term(priority));
-            let comma = if rest.is_empty() { "" } else { "," };
-            rule(format!("tuple{mark}'({weight},{priority}{comma}{rest})"), &element.body)
+/// The item as a rule with marked heads and the undecided literal. Each item gives one statement, so that the source
+/// of a ground rule is the index of its item.
+fn guarded(item: &Item, mark: &str) -> Statement {
+    let tuple = |terms| Head::Literal(ast::Literal::positive(ast::Atom::new(&format!("tuple{mark}'"), terms)));
+    let (head, body) = match item.kind.clone() {
+        Kind::Rule(mut rule) => {
+            for literal in rule.head.literals_mut().into_iter().filter(|literal| literal.sign == Sign::Positive) {
+                if let LiteralKind::Atom(atom) = &mut literal.kind {
+                    atom.name = Name::new(&format!("{}{mark}", atom.name));
+                }
+            }
+            (rule.head, rule.body)
         }
-        _ => ":- #false.".into(),
-    }
+        Kind::ShowTerm { term, body } => (tuple(vec![term]), body),
+        Kind::Optimize { mut elements, .. } => {
+            let element = elements.swap_remove(0);
+            let priority = element.priority.unwrap_or(Term { span: Span::default(), kind: TermKind::Number(0) });
+            (tuple([vec![element.weight, priority], element.tuple].concat()), element.body)
+        }
+        _ => return Statement::stand_in("", Span::default(), Kind::Empty, Vec::new()),
+    };
+    let undecided = BodyItem::Literal(ast::Literal::positive(ast::Atom::new(&format!("on{mark}'"), Vec::new())));
+    let body = [undecided].into_iter().chain(body).collect();
+    let mut kind = Kind::Rule(ast::Rule { head, head_span: Span::default(), body });
+    kind.each_span(&mut |span| *span = Span::default());
+    Statement::stand_in(&item.text, Span::default(), kind, Vec::new())
 }
 
 /// The rules that the `#external` statements among `items` amount to, as long as nothing defines their atoms.
 pub fn external_rules(items: &[Item]) -> Vec<Item> {
     let rules = items.iter().filter(|item| item.rule().is_some());
     let heads: FxHashSet<_> = rules.flat_map(|item| defined(&item.kind)).collect();
-    let mut text = String::new();
+    let mut found = Vec::new();
     for item in items.iter().filter(|item| is_valued_external(&item.kind)) {
         let Kind::External { atom, body, value: Some(value) } = &item.kind else { continue };
         if !atom.signatures().any(|signature| heads.contains(&signature)) {
-            let (open, close) = if spell().term(value) == "true" { ("", "") } else { ("{", "}") };
+            let literal = ast::Literal::positive(atom.clone());
+            let is_true = Printer::plain().term(value) == "true";
+            let head = if is_true { Head::Literal(literal) } else { Head::choice(literal) };
             // The condition of an external only binds its variables.
-            let is_ground = !super::listing::mentions(&item.kind, is_variable);
-            let body = if is_ground { String::new() } else { spell().body(body) };
-            text += &super::spell::rule_text(&[open, &spell().atom(atom), close].concat(), &body);
-            text.push('\n');
+            let body = if mentions(&item.kind, is_variable) { body.clone() } else { Vec::new() };
+            found.push(Item::of(ast::Rule { head, head_span: atom.span, body }));
         }
     }
-    Item::parse(&text).collect()
+    found
 }

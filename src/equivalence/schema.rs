@@ -4,12 +4,12 @@
 use rustc_hash::FxHashMap;
 
 use super::listing::global_variables;
-use super::spell::{Speller, position};
 use crate::syntax::Name;
 use crate::syntax::ast::{
     Aggregate, Atom, BinaryOp, BodyItem, Head, Kind, Literal, LiteralKind, Relation, Rule, Sign, Term, TermKind,
     UnaryOp,
 };
+use crate::syntax::print::{Printer, position};
 use crate::syntax::visit::varies;
 
 /// A term or an atom. Those that are written alike are the same node.
@@ -235,7 +235,7 @@ impl Builder<'_> {
     /// A body item, or the failure of the bounds of a choice.
     fn opaque(&mut self, what: Result<&BodyItem, &Aggregate>) {
         let (mut outer, mut inner) = (Vec::new(), Vec::new());
-        let mut speller = Speller::new(|term: &Term| match term.kind {
+        let mut printer = Printer::new(|term: &Term| match term.kind {
             TermKind::Variable(name) if self.globals.contains(&name) => {
                 Some(format!("G{}", position(&mut outer, name)))
             }
@@ -243,8 +243,8 @@ impl Builder<'_> {
             _ => None,
         });
         let text = match what {
-            Ok(item) => speller.item(item),
-            Err(choice) => format!("fails {}", speller.aggregate(choice, false)),
+            Ok(item) => printer.item(item),
+            Err(choice) => format!("fails {}", printer.aggregate(choice)),
         };
         let next = self.nodes.texts.len();
         let label = Label::Opaque(*self.nodes.texts.entry(text).or_insert(next));

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::open::Open;
-use super::spell::rule_text;
 use super::worlds::auxiliary_rules;
 use crate::ground::{Atom, Literal, Rule};
 use crate::semantics::Semantics;
 use crate::syntax::ast::Sign;
+use crate::syntax::print::rule_text;
 
 /// `head ; not denied :- positive, not negative.`
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

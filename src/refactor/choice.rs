@@ -6,11 +6,12 @@
 use super::dependencies::{definitions, is_unused, mentions, reached};
 use super::{Place, atom_under, is_sound};
 use crate::diagnostic::{Edit, Fix, apply_edits};
-use crate::equivalence::{is_safe, numbering, spell};
+use crate::equivalence::is_safe;
 use crate::lint::{delete_statements, remove_items};
 use crate::semantics::Semantics;
 use crate::span::Span;
 use crate::syntax::ast::{Atom, Head, Kind, Rule, Sign, TermKind};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::varies;
 
 pub fn loop_to_choice(place: Place, index: usize) -> Option<Fix> {
@@ -34,10 +35,10 @@ fn determined(atom: &Atom) -> Option<Vec<&str>> {
 
 /// Equal for rules that have the same two atoms and the same body besides `item`, but for the names of variables.
 fn outline(pair: [&Atom; 2], rule: &Rule, item: usize) -> ([String; 2], Vec<String>) {
-    let mut speller = numbering();
-    let pair = pair.map(|atom| speller.atom(atom));
+    let mut printer = Printer::numbering();
+    let pair = pair.map(|atom| printer.atom(atom));
     let others = rule.body.iter().enumerate().filter(|&(other, _)| other != item);
-    let mut body = Vec::from_iter(others.map(|(_, other)| speller.item(other)));
+    let mut body = Vec::from_iter(others.map(|(_, other)| printer.item(other)));
     body.sort();
     (pair, body)
 }
@@ -77,7 +78,7 @@ fn convert(place: Place, index: usize, item: usize) -> Option<Fix> {
             None => edits.push(edit),
         }
     }
-    let choice = Edit { span: rule.head_span, text: format!("{{ {} }}", spell().atom(chosen)) };
+    let choice = Edit { span: rule.head_span, text: format!("{{ {} }}", Printer::plain().atom(chosen)) };
     if !is_sound(&apply_edits(&source.statement.text, &[choice])) {
         return None;
     }

@@ -2,9 +2,10 @@
 
 use super::Place;
 use crate::diagnostic::{Edit, Fix};
-use crate::equivalence::{fresh_name, spell};
+use crate::equivalence::fresh_name;
 use crate::span::Span;
 use crate::syntax::ast::{Kind, Term, TermKind};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::{is_variable, varies};
 
 pub fn extract_constant(place: Place, index: usize) -> Option<Fix> {
@@ -30,7 +31,7 @@ pub fn extract_constant(place: Place, index: usize) -> Option<Fix> {
     });
     let term = found?;
     // A short name such as `n` could be one that an instance uses.
-    let (name, value) = (fresh_name(place.program, "constant"), spell().term(term));
+    let (name, value) = (fresh_name(place.program, "constant"), Printer::plain().term(term));
     let definition = format!("#const {name} = {value}.");
     let own = || place.program.sources.iter().enumerate().filter(|(_, other)| other.file == place.file);
     let last_constant =

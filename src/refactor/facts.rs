@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Place;
 use crate::diagnostic::Fix;
-use crate::equivalence::spell;
 use crate::lint::delete_statements;
 use crate::program::unsupported;
 use crate::syntax::ast::{Atom, Kind, Term, TermKind, UnaryOp};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::is_variable;
 
 /// The most facts that are merged, or written out, at once.
@@ -68,7 +68,7 @@ pub fn merge_facts(place: Place, index: usize) -> Option<Fix> {
 fn merge_along(rows: &[&Vec<Term>], column: usize) -> Vec<String> {
     let (mut groups, mut places) = (Vec::<(Vec<String>, Vec<RangeInclusive<i32>>)>::new(), FxHashMap::default());
     for row in rows {
-        let mut texts = Vec::from_iter(row.iter().map(|term| spell().term(term)));
+        let mut texts = Vec::from_iter(row.iter().map(|term| Printer::plain().term(term)));
         let range = numbers(&row[column]).filter(|range| !range.is_empty());
         if range.is_some() {
             texts[column].clear();
@@ -128,6 +128,6 @@ fn values(term: &Term) -> Option<Vec<String>> {
             let comma = if name.is_empty() && arguments.len() == 1 { "," } else { "" };
             lists(arguments)?.iter().map(|list| format!("{name}({list}{comma})")).collect()
         }
-        _ => vec![spell().term(term)],
+        _ => vec![Printer::plain().term(term)],
     })
 }

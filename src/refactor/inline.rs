@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::dependencies::{definitions, is_unused, mentions, reached};
 use super::{Place, atom_under, is_sound};
 use crate::diagnostic::{Edit, Fix, apply_edits};
-use crate::equivalence::{Speller, is_safe, spell};
+use crate::equivalence::is_safe;
 use crate::lint::delete_statements;
 use crate::semantics::Semantics;
 use crate::span::Span;
 use crate::syntax::ast::{Atom, BodyItem, Kind, Rule, Sign, Signature, Term, TermKind};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::{Part, Scope, varies};
 use crate::syntax::{Name, Statement, TokenKind, statements, tokens};
 
@@ -128,9 +129,9 @@ fn unfold(host: &Statement, call: &Atom, definition: &Rule) -> Option<String> {
             (TermKind::Anonymous, _) => equations.push((fresh("V")?, parameter)),
             _ if argument.any(&|kind| *kind == TermKind::Anonymous) => return None,
             (_, TermKind::Variable(name)) if !values.contains_key(name) && !argument.any(&is_computed) => {
-                values.insert(*name, spell().term(argument));
+                values.insert(*name, Printer::plain().term(argument));
             }
-            _ => equations.push((spell().term(argument), parameter)),
+            _ => equations.push((Printer::plain().term(argument), parameter)),
         }
     }
     for name in own.iter().filter(|name| theirs.contains(name)) {
@@ -138,14 +139,14 @@ fn unfold(host: &Statement, call: &Atom, definition: &Rule) -> Option<String> {
             values.insert(*name, fresh(name)?);
         }
     }
-    let mut speller = Speller::new(|term: &Term| match &term.kind {
+    let mut printer = Printer::new(|term: &Term| match &term.kind {
         TermKind::Variable(name) => values.get(name).cloned(),
         _ => None,
     });
-    let mut text = speller.body(&definition.body);
+    let mut text = printer.body(&definition.body);
     let mut is_open_ended = matches!(definition.body.last(), Some(BodyItem::Conditional(_)));
     for (argument, parameter) in equations {
-        let value = speller.term(parameter);
+        let value = printer.term(parameter);
         if value != argument || parameter.any(&is_computed) {
             text += &format!("{} {argument} = {value}", if std::mem::take(&mut is_open_ended) { ";" } else { "," });
         }

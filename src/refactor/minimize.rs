@@ -5,6 +5,7 @@ use crate::diagnostic::Edit;
 use crate::equivalence::{Goal, Item, Quality, Refusal, Setup, is_safe, minimize};
 use crate::lint::delete_statements;
 use crate::syntax::ast::Kind;
+use crate::syntax::print::Printer;
 
 /// The rules of the base part that a selection overlaps.
 pub fn selected_rules(place: Place) -> Vec<usize> {
@@ -51,8 +52,9 @@ fn literals(kind: &Kind) -> usize {
 
 /// The head and the body items in any order.
 fn outline(item: &Item) -> Option<(String, Vec<String>)> {
-    let (rule, mut speller) = (item.rule()?, crate::equivalence::spell());
-    let mut body = Vec::from_iter(rule.body.iter().map(|item| speller.item(item)));
+    let rule = item.rule()?;
+    let mut printer = Printer::plain();
+    let mut body = Vec::from_iter(rule.body.iter().map(|item| printer.item(item)));
     body.sort();
-    Some((speller.head(&rule.head), body))
+    Some((printer.head(&rule.head), body))
 }

@@ -6,11 +6,11 @@
 use super::dependencies::reached;
 use super::{Place, is_sound};
 use crate::diagnostic::Fix;
-use crate::equivalence::{rule_text, spell};
 use crate::program::Program;
 use crate::semantics::Semantics;
 use crate::syntax::Name;
 use crate::syntax::ast::{Atom, BodyItem, Head, Kind, Literal, LiteralKind, Sign, Term, TermKind};
+use crate::syntax::print::{Printer, rule_text};
 use crate::syntax::visit::varies;
 
 /// The result grows with the square of the head.
@@ -31,7 +31,10 @@ pub fn shift_disjunction(place: Place, index: usize) -> Option<Fix> {
     let shifted = Vec::from_iter((0..atoms.len()).map(|own| {
         let others = elements.iter().enumerate().filter(|&(other, _)| other != own);
         let negated = others.map(|(_, other)| BodyItem::Literal(Literal { sign: Sign::Not, ..other.literal.clone() }));
-        rule_text(&spell().atom(atoms[own]), &spell().body(&Vec::from_iter(rule.body.iter().cloned().chain(negated))))
+        rule_text(
+            &Printer::plain().atom(atoms[own]),
+            &Printer::plain().body(&Vec::from_iter(rule.body.iter().cloned().chain(negated))),
+        )
     }));
     let fix =
         Fix { title: "Shift the disjunction into normal rules".into(), edits: vec![place.replace(index, &shifted)] };

@@ -102,6 +102,25 @@ pub enum Head {
     Theory(Box<TheoryAtom>),
 }
 
+impl Head {
+    /// `{ literal }`
+    pub fn choice(literal: Literal) -> Self {
+        let span = literal.span;
+        let elements = vec![AggregateElement { span, tuple: vec![], literal: Some(literal), condition: vec![] }];
+        Self::Aggregate(Box::new(Aggregate { span, function: None, elements, guards: vec![] }))
+    }
+
+    /// The literals outside the conditions.
+    pub fn literals_mut(&mut self) -> Vec<&mut Literal> {
+        match self {
+            Self::None | Self::Theory(_) => Vec::new(),
+            Self::Literal(literal) => vec![literal],
+            Self::Disjunction(all) => all.iter_mut().map(|one| &mut one.literal).collect(),
+            Self::Aggregate(choice) => choice.elements.iter_mut().flat_map(|one| &mut one.literal).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BodyItem {
     Literal(Literal),
@@ -152,6 +171,12 @@ pub struct Literal {
     pub kind: LiteralKind,
 }
 
+impl Literal {
+    pub fn positive(atom: Atom) -> Self {
+        Self { span: atom.span, sign: Sign::Positive, kind: LiteralKind::Atom(atom) }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum LiteralKind {
     Atom(Atom),
@@ -181,6 +206,12 @@ pub struct Atom {
 }
 
 impl Atom {
+    /// An atom that stands in no text.
+    pub fn new(name: &str, arguments: Vec<Term>) -> Self {
+        let span = Span::default();
+        Self { span, negated: false, name: Name::new(name), name_span: span, arguments: vec![arguments] }
+    }
+
     /// One for each alternative, so they may repeat.
     pub fn signatures(&self) -> impl Iterator<Item = Signature> {
         self.arguments.iter().map(|list| Signature { name: self.name, arity: list.len() as u32, negated: self.negated })

@@ -6,6 +6,7 @@ mod lexer;
 mod mistakes;
 mod name;
 mod parser;
+pub mod print;
 mod respan;
 mod rule;
 mod term;

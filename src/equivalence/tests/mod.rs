@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::program::Program;
+use crate::syntax::print::rule_text;
 
 const BOTH: [Semantics; 2] = [Semantics::PStable, Semantics::Stable];
 

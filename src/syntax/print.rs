@@ -1,30 +1,30 @@
 //! Statements as text in one standard layout, with terms replaced on the way.
 
-use crate::syntax::Name;
-use crate::syntax::ast::{
-    Aggregate, AggregateFunction, Atom, BinaryOp, BodyItem, Conditional, Head, Kind, Literal, LiteralKind, Rule, Sign,
-    Term, TermKind, UnaryOp,
+use super::Name;
+use super::ast::{
+    Aggregate, AggregateFunction, Atom, BinaryOp, BodyItem, Conditional, Head, Kind, Literal, LiteralKind, Rule, Term,
+    TermKind, UnaryOp,
 };
 
-/// `replace` is asked about each term before its subterms. Theory atoms cannot be spelled, and must not get here.
-pub struct Speller<F> {
+/// `replace` is asked about each term before its subterms. Theory atoms cannot be printed, and must not get here.
+pub struct Printer<F> {
     replace: F,
-    /// Added to the name of each atom that a head derives.
-    pub head_suffix: String,
 }
 
-/// A speller that replaces nothing.
-pub fn spell() -> Speller<fn(&Term) -> Option<String>> {
-    Speller::new(|_| None)
-}
+impl Printer<fn(&Term) -> Option<String>> {
+    /// A printer that replaces nothing.
+    pub fn plain() -> Self {
+        Self::new(|_| None)
+    }
 
-/// A speller that names the variables `V0`, `V1`, … as it meets them.
-pub fn numbering() -> Speller<impl FnMut(&Term) -> Option<String>> {
-    let mut seen = Vec::<Name>::new();
-    Speller::new(move |term: &Term| match term.kind {
-        TermKind::Variable(name) => Some(format!("V{}", position(&mut seen, name))),
-        _ => None,
-    })
+    /// A printer that names the variables `V0`, `V1`, … as it meets them.
+    pub fn numbering() -> Printer<impl FnMut(&Term) -> Option<String>> {
+        let mut seen = Vec::<Name>::new();
+        Printer::new(move |term: &Term| match term.kind {
+            TermKind::Variable(name) => Some(format!("V{}", position(&mut seen, name))),
+            _ => None,
+        })
+    }
 }
 
 /// The index of `value`, which is added if it is new.
@@ -49,9 +49,9 @@ fn operator(op: BinaryOp) -> &'static str {
     }
 }
 
-impl<F: FnMut(&Term) -> Option<String>> Speller<F> {
+impl<F: FnMut(&Term) -> Option<String>> Printer<F> {
     pub fn new(replace: F) -> Self {
-        Self { replace, head_suffix: String::new() }
+        Self { replace }
     }
 
     pub fn term(&mut self, term: &Term) -> String {
@@ -93,22 +93,15 @@ impl<F: FnMut(&Term) -> Option<String>> Speller<F> {
     }
 
     pub fn atom(&mut self, atom: &Atom) -> String {
-        self.atom_with(atom, "")
-    }
-
-    fn atom_with(&mut self, atom: &Atom, suffix: &str) -> String {
-        let name = [if atom.negated { "-" } else { "" }, &atom.name, suffix].concat();
+        let name = [if atom.negated { "-" } else { "" }, &atom.name].concat();
         match &atom.arguments[..] {
             [only] if only.is_empty() => name,
             lists => format!("{name}({})", Vec::from_iter(lists.iter().map(|list| self.terms(list))).join(";")),
         }
     }
 
-    fn literal(&mut self, literal: &Literal, in_head: bool) -> String {
+    fn literal(&mut self, literal: &Literal) -> String {
         let text = match &literal.kind {
-            LiteralKind::Atom(atom) if in_head && literal.sign == Sign::Positive => {
-                self.atom_with(atom, &self.head_suffix.clone())
-            }
             LiteralKind::Atom(atom) => self.atom(atom),
             LiteralKind::Boolean(value) => format!("#{value}"),
             LiteralKind::Comparison(first, rest) => {
@@ -121,15 +114,15 @@ impl<F: FnMut(&Term) -> Option<String>> Speller<F> {
 
     /// ` : a, not b`, or nothing for an empty one.
     fn condition(&mut self, literals: &[Literal]) -> String {
-        let parts = Vec::from_iter(literals.iter().map(|literal| self.literal(literal, false)));
+        let parts = Vec::from_iter(literals.iter().map(|literal| self.literal(literal)));
         if parts.is_empty() { String::new() } else { format!(" : {}", parts.join(", ")) }
     }
 
-    fn conditional(&mut self, conditional: &Conditional, in_head: bool) -> String {
-        self.literal(&conditional.literal, in_head) + &self.condition(&conditional.condition)
+    fn conditional(&mut self, conditional: &Conditional) -> String {
+        self.literal(&conditional.literal) + &self.condition(&conditional.condition)
     }
 
-    pub fn aggregate(&mut self, aggregate: &Aggregate, in_head: bool) -> String {
+    pub fn aggregate(&mut self, aggregate: &Aggregate) -> String {
         let mut text = String::new();
         if let [(link, term), _] = &aggregate.guards[..] {
             text = format!("{} {} ", self.term(term), link.flipped().spelling());
@@ -146,7 +139,7 @@ impl<F: FnMut(&Term) -> Option<String>> Speller<F> {
             let mut part = self.terms(&element.tuple);
             if let Some(literal) = &element.literal {
                 part += if aggregate.function.is_some() { " : " } else { "" };
-                part += &self.literal(literal, in_head);
+                part += &self.literal(literal);
             }
             part += &self.condition(&element.condition);
             text += if index == 0 { " " } else { "; " };
@@ -161,10 +154,10 @@ impl<F: FnMut(&Term) -> Option<String>> Speller<F> {
 
     pub fn item(&mut self, item: &BodyItem) -> String {
         match item {
-            BodyItem::Literal(literal) => self.literal(literal, false),
-            BodyItem::Conditional(only) if only.condition.is_empty() => self.conditional(only, false) + " : #true",
-            BodyItem::Conditional(conditional) => self.conditional(conditional, false),
-            BodyItem::Aggregate(sign, aggregate) => [sign.prefix(), &self.aggregate(aggregate, false)].concat(),
+            BodyItem::Literal(literal) => self.literal(literal),
+            BodyItem::Conditional(only) if only.condition.is_empty() => self.conditional(only) + " : #true",
+            BodyItem::Conditional(conditional) => self.conditional(conditional),
+            BodyItem::Aggregate(sign, aggregate) => [sign.prefix(), &self.aggregate(aggregate)].concat(),
             BodyItem::Theory(..) => unreachable!("theory atoms are refused earlier"),
         }
     }
@@ -182,9 +175,9 @@ impl<F: FnMut(&Term) -> Option<String>> Speller<F> {
     pub fn head(&mut self, head: &Head) -> String {
         match head {
             Head::None => String::new(),
-            Head::Literal(literal) => self.literal(literal, true),
-            Head::Disjunction(all) => Vec::from_iter(all.iter().map(|one| self.conditional(one, true))).join(" ; "),
-            Head::Aggregate(aggregate) => self.aggregate(aggregate, true),
+            Head::Literal(literal) => self.literal(literal),
+            Head::Disjunction(all) => Vec::from_iter(all.iter().map(|one| self.conditional(one))).join(" ; "),
+            Head::Aggregate(aggregate) => self.aggregate(aggregate),
             Head::Theory(_) => unreachable!("theory atoms are refused earlier"),
         }
     }
