@@ -11,7 +11,7 @@ use super::{Failure, Outcome, Status};
 use crate::cancel::{Cancel, Stopped};
 use crate::explain::{Explainer, Line, Presence, Settings, WrittenAtom, conflict, ground_verbatim};
 use crate::ground::{GroundProgram, Literal};
-use crate::ide::Inputs;
+use crate::lint::Inputs;
 use crate::program::{Symbols, constants};
 use crate::semantics::Semantics;
 use crate::solve::{Answer, Model, Solver, find_unstable};
@@ -101,7 +101,7 @@ pub fn run(args: Args) -> Outcome {
     let report = args.atom.as_ref().map_or_else(|| session.program(), |question| session.atom(question));
     drop(progress);
     let Report { mut lines, mut fields, status } = report?;
-    let inputs = Inputs::of(&snapshot);
+    let inputs = snapshot.inputs();
     if inputs.are_needed {
         lines.insert(0, Line::paragraph(format!("The program may lack its input: {}.", undefined(&inputs))));
     }

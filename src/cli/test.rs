@@ -10,7 +10,6 @@ use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::explain::expect::{Expectation, Verdict, expectations, judge};
-use crate::ide::Inputs;
 use crate::span::FileId;
 use crate::syntax::ast::{Kind, Signature};
 use crate::syntax::visit::Role;
@@ -107,7 +106,7 @@ impl Survey {
                 _ => {}
             }
         }
-        let (files, lacks_input) = (snapshot.layout.files.iter().copied().collect(), Inputs::of(snapshot).are_needed);
+        let (files, lacks_input) = (snapshot.layout.files.iter().copied().collect(), snapshot.inputs().are_needed);
         Self { files, lacks_input, is_data, defines, reads }
     }
 
@@ -191,7 +190,7 @@ fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) {
 fn check(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<Vec<Verdict>, Failure> {
     let cancel = Cancel::default().with_timeout(args.time.of(snapshot));
     let ground = common::ground(snapshot, Default::default(), &cancel)?;
-    let inputs = Inputs::of(snapshot);
+    let inputs = snapshot.inputs();
     if inputs.are_needed && !args.together {
         let message = format!(
             "the program lacks its input, since {}; name an instance after it or in a line `%@ with instance.lp`, \

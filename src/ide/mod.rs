@@ -12,7 +12,7 @@ mod session;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::{Analysis, Context, Inputs, Outcome, summary};
+pub use analysis::{Analysis, Context, Outcome, summary};
 pub use features::quick_fixes::fix_all;
 pub use features::registry::{actions, command, commands, hints};
 pub use features::view::{Offer, offers};

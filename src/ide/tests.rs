@@ -2,6 +2,7 @@
 
 mod edits;
 mod files;
+mod manual;
 
 use expect_test::expect;
 use serde_json::json;

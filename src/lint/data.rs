@@ -2,14 +2,17 @@
 //! a predicate that has others.
 
 use std::borrow::Cow;
+use std::cell::{LazyCell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settings;
+use super::entry::Context;
+use super::findings::{self, Finding};
 use super::index::{Index, Slot};
-use super::report::Reporter;
-use super::strong::{self, Finding};
-use super::terms::{body_atoms, is_plain};
+use super::judge::Closed;
+use super::report::report;
+use super::terms::is_plain;
 use super::world::World;
 use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::{Code, Diagnostic};
@@ -17,7 +20,7 @@ use crate::ground::{self, GroundProgram, Options};
 use crate::limits::Limits;
 use crate::program::{Constants, Program, SourceId, Symbol, Symbols, constants};
 use crate::syntax::Name;
-use crate::syntax::ast::{Atom, BodyItem, Kind, Literal, LiteralKind, Rule, Sign, Term, TermKind};
+use crate::syntax::ast::{Atom, BodyItem, Kind, Literal, LiteralKind, Rule, Term, TermKind};
 use crate::syntax::visit::{defined, is_variable};
 
 /// `ground` is that of `program`, and not verbatim. A rule that the linter can already delete gets no finding.
@@ -53,8 +56,8 @@ pub fn data_findings(
     for (slot, rule, found) in suspects {
         cancel.check()?;
         index.prepare(slot);
-        let mut known =
-            strong::findings(&index, slot, settings.semantics, |_| true).into_iter().chain(world.findings(slot, rule));
+        let strong = findings::strong(&index, slot, settings.semantics, |_| true);
+        let mut known = strong.into_iter().chain(findings::by_predicate(&world, slot, rule));
         if !known.any(|finding| finding.deletes_rule()) {
             kept.push((slot, found));
         }
@@ -62,9 +65,10 @@ pub fn data_findings(
     let idle: Vec<_> =
         kept.iter().filter(|(_, found)| found[0].code == Code::NeverFires).map(|&(slot, _)| slot).collect();
     let repeating = repeating_facts(program, ground, &idle, limits, cancel)?;
-    let (reporter, mut output) = (Reporter { program, settings, index: &index, world: &world }, Vec::new());
+    let context = Context { program, settings, index: &index, world: &world };
+    let mut output = Vec::new();
     for (slot, found) in kept {
-        reporter.report(slot, &[], &found[usize::from(repeating.contains(&slot))..], &mut output);
+        report(context, slot, &[], &found[usize::from(repeating.contains(&slot))..], &mut output);
     }
     Ok(output)
 }
@@ -73,28 +77,19 @@ type Suspect<'a> = (Slot, &'a Rule, Vec<Finding>);
 
 /// The findings as far as the ground program alone tells, a whole-rule one first.
 fn suspects<'a>(program: &'a Program, ground: &GroundProgram, cancel: &Cancel) -> Result<Vec<Suspect<'a>>, Stopped> {
-    let (mut suspects, mut derivable) = (Vec::new(), None);
+    let derivable = LazyCell::new(|| RefCell::new(Derivable::new(program, ground)));
+    // The linter has judged the atoms without arguments.
+    let is_undefined =
+        &|atom: &Atom| !atom.arguments[0].is_empty() && is_plain(atom) && derivable.borrow_mut().lacks(atom);
+    let mut suspects = Vec::new();
     for (SourceId(slot), source) in program.iter().filter(|(_, source)| source.in_base) {
         if slot % 1024 == 0 {
             cancel.check()?;
         }
         let Kind::Rule(rule) = &source.statement.kind else { continue };
-        let mut is_missing = |&(_, atom): &(usize, &Atom)| {
-            // The linter has judged the atoms without arguments.
-            is_plain(atom)
-                && !atom.arguments[0].is_empty()
-                && derivable.get_or_insert_with(|| Derivable::new(program, ground)).lacks(atom)
-        };
-        let mut found = Vec::new();
-        if ground.sizes[slot as usize] == 0 {
-            let naf = body_atoms(&rule.body, Sign::Positive).find(&mut is_missing);
-            // A constraint that nothing violates is doing its job, and an empty interval is how a fact is turned off.
-            let is_rule = rule.fact().is_none() && !defined(&source.statement.kind).is_empty();
-            let never_fires = is_rule.then(|| Finding::new(Code::NeverFires, None));
-            found.extend(naf.map(|(item, _)| Finding::new(Code::Naf, Some(item))).or(never_fires));
-        }
-        let negative = body_atoms(&rule.body, Sign::Not).filter(&mut is_missing);
-        found.extend(negative.map(|(item, _)| Finding::new(Code::RedPlus, Some(item))));
+        let has_no_instance = ground.sizes[slot as usize] == 0;
+        let mut found = findings::closed(&Closed { rule, is_undefined, is_unreachable: &|_| false, has_no_instance });
+        found.retain(|finding| has_no_instance || !finding.deletes_rule());
         if !found.is_empty() {
             suspects.push((slot, rule, found));
         }

@@ -11,12 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::Settings;
 use super::edits::{delete_statements, remove_items, shares_line};
+use super::entry::Holds;
+use super::findings::{self, Finding};
 use super::index::{Index, Slot, is_subset};
+use super::judge::{Reason, Role};
 use super::levels::allows;
-use super::strong::{self, Finding, Reason, Role};
 use super::world::World;
 use crate::cancel::Cancel;
-use crate::diagnostic::{Code, Edit, Severity};
+use crate::diagnostic::Edit;
 use crate::program::Program;
 use crate::semantics::Semantics;
 use crate::span::{FileId, Span};
@@ -90,12 +92,11 @@ impl Fixer<'_> {
             return false;
         }
         self.index.prepare(slot);
-        // What is strong under p-stable is strong under stable too, but for `equiv`.
         let mut found =
-            strong::findings(&self.index, slot, Semantics::PStable, |reason| self.may_rest_on(slot, reason));
-        found.retain(|Finding { code, .. }| {
-            let is_on = self.settings.levels.severity(*code, Severity::Warning).is_some();
-            *code != Code::Equiv && is_on && !allows(self.program, slot as usize, *code)
+            findings::strong(&self.index, slot, Semantics::PStable, |reason| self.may_rest_on(slot, reason));
+        found.retain(|&Finding { code, transformation, .. }| {
+            let is_wanted = !self.settings.levels.is_off(code) && !allows(self.program, slot as usize, code);
+            is_wanted && transformation.stable == Holds::Strong
         });
         let Some(first) = found.first() else { return false };
         self.needs_pass |= self.index.is_crowded(slot);
@@ -106,9 +107,10 @@ impl Fixer<'_> {
             return false;
         }
         let entry = self.index.entry(slot);
-        let (mut shorter, part) = (Statement::clone(&entry.statement), entry.part);
+        let part = entry.part;
+        let mut shorter = Statement::clone(&entry.statement);
         if let Kind::Rule(rule) = &mut shorter.kind {
-            found.iter().rev().filter_map(|finding| finding.item).for_each(|item| _ = rule.body.remove(item));
+            found.iter().rev().filter_map(|finding| finding.matched.item).for_each(|item| _ = rule.body.remove(item));
             if rule.head == Head::None && rule.body.is_empty() {
                 let always = Literal { span: Span::default(), sign: Sign::Positive, kind: LiteralKind::Boolean(true) };
                 rule.body.push(BodyItem::Literal(always));

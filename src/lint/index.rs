@@ -33,6 +33,13 @@ impl ProgramPart {
     /// Not the base part, but which other depends on an `#include`.
     const UNKNOWN: Self = Self(1);
 
+    pub fn of_each(program: &Program) -> impl Iterator<Item = (&Source, Self)> {
+        program.sources.iter().enumerate().scan(Self::BASE, |part, (index, source)| {
+            *part = Self::at(&program.sources, index, *part);
+            Some((source, *part))
+        })
+    }
+
     /// The part of the statement at `index`, given that of the one before.
     pub fn at(sources: &[Source], index: usize, previous: Self) -> Self {
         let source = &sources[index];
@@ -126,12 +133,11 @@ pub struct Index {
 impl Index {
     /// An index in which each statement's slot is its place in the program.
     pub fn of(program: &Program, cancel: &Cancel) -> Result<Self, Stopped> {
-        let (mut index, mut part) = (Self::default(), ProgramPart::BASE);
-        for (position, source) in program.sources.iter().enumerate() {
+        let mut index = Self::default();
+        for (position, (source, part)) in ProgramPart::of_each(program).enumerate() {
             if position % 1024 == 0 {
                 cancel.check()?;
             }
-            part = ProgramPart::at(&program.sources, position, part);
             index.insert(Arc::clone(&source.statement), part, position);
         }
         Ok(index)
@@ -139,6 +145,10 @@ impl Index {
 
     pub fn entry(&self, slot: Slot) -> &Entry {
         self.entries[slot as usize].as_ref().expect("the slot is in use")
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        (0..).zip(&self.entries).filter(|(_, entry)| entry.is_some()).map(|(slot, _)| slot)
     }
 
     pub fn position(&self, slot: Slot) -> usize {

@@ -30,8 +30,12 @@ impl Levels {
         self.0.insert(code, level);
     }
 
+    pub fn is_off(&self, code: Code) -> bool {
+        self.0.get(&code) == Some(&Level::Off)
+    }
+
     /// `None` if the code is turned off.
-    pub(super) fn severity(&self, code: Code, default: Severity) -> Option<Severity> {
+    fn severity(&self, code: Code, default: Severity) -> Option<Severity> {
         match self.0.get(&code) {
             None => Some(default),
             Some(Level::Off) => None,
@@ -42,7 +46,7 @@ impl Levels {
         }
     }
 
-    /// Applies the levels and `%@ allow` to diagnostics that did not come from the linter. Errors stay as they are,
+    /// Applies the levels and `%@ allow` to diagnostics that are at their default levels. Errors stay as they are,
     /// because they stop the program from being solved whatever they are called.
     pub fn apply(&self, program: &Program, diagnostics: &mut Vec<Diagnostic>) {
         let mut places = None;

@@ -5,23 +5,19 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Settings;
+use super::entry::{Check, Context, Tracker};
+use super::findings::{self, Finding};
 use super::index::{Features, Index, ProgramPart, Slot};
-use super::report::Reporter;
-use super::singleton::{Singleton, singletons};
-use super::strong::{self, Finding};
+use super::judge::is_safe;
+use super::report::report;
+use super::rules::LINTS;
 use super::world::World;
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::program::{Program, Source};
 use crate::semantics::Semantics;
-use crate::span::FileId;
-use crate::syntax::Name;
-use crate::syntax::ast::TermKind;
 
 /// Past this many changed statements, judging every rule again costs less than finding those affected.
 const MANY_CHANGES: usize = 512;
-
-/// A file with more rules than this that use a variable once has that as its style.
-const STRAY_SINGLETONS: usize = 2;
 
 /// A statement of the last version. The index holds the statement, so no other can have its address.
 #[derive(Clone, Copy)]
@@ -49,17 +45,15 @@ pub struct Linter {
     index: Index,
     world: World,
     strong: FxHashMap<Slot, Vec<Finding>>,
-    singletons: FxHashMap<Slot, Vec<Singleton>>,
-    /// How often each variable is written in the program.
-    variables: FxHashMap<Name, i32>,
+    trackers: Vec<Box<dyn Tracker>>,
     /// How many rules the last call judged.
     #[cfg(test)]
     pub(super) judged: usize,
 }
 
 impl Linter {
-    /// The findings in all files of `program`, in reading order. Statements that it shares with the last version
-    /// are recognised by their address.
+    /// The findings in all files of `program` at their default levels, with the transformations first, in reading
+    /// order. Statements that it shares with the last version are recognised by their address.
     pub fn lint(&mut self, program: &Program, settings: &Settings) -> Vec<Diagnostic> {
         if self.semantics != settings.semantics {
             *self = Self { semantics: settings.semantics, ..Self::default() };
@@ -69,23 +63,25 @@ impl Linter {
         (self.judged = stale.len());
         for slot in stale {
             self.index.prepare(slot);
-            let found = strong::findings(&self.index, slot, self.semantics, |_| true);
+            let found = findings::strong(&self.index, slot, self.semantics, |_| true);
             if !found.is_empty() {
                 self.strong.insert(slot, found);
             } else if !self.strong.is_empty() {
                 self.strong.remove(&slot);
             }
         }
-        // While a statement is broken the world waits, so typing in a rule does not undo all that rests on it.
-        let is_closed = self.world.is_closed() && !settings.incomplete;
-        if is_closed {
-            self.world.settle();
-        }
-        self.report(program, settings, is_closed)
+        self.report(program, settings)
     }
 
     /// Follows the change from the last version, and returns the statements to judge again.
     fn update(&mut self, sources: &[Source]) -> Vec<Slot> {
+        if self.trackers.is_empty() {
+            for lint in LINTS {
+                if let Check::Tracked { new, .. } = lint.check {
+                    self.trackers.push(new());
+                }
+            }
+        }
         let start = self.order.iter().zip(sources).take_while(|(known, source)| known.is(source)).count();
         let pairs = self.order[start..].iter().rev().zip(sources[start..].iter().rev());
         let mut same_end = pairs.take_while(|(known, source)| known.is(source)).count();
@@ -105,10 +101,9 @@ impl Linter {
         for slot in removed {
             influence.extend(if is_small { self.index.influence(slot) } else { Vec::new() });
             self.world.remove(slot, self.index.entry(slot));
-            self.count_variables(slot, -1);
+            self.trackers.iter_mut().for_each(|tracker| tracker.remove(slot, self.index.entry(slot)));
             self.index.remove(slot);
             self.strong.remove(&slot);
-            self.singletons.remove(&slot);
         }
         for (position, slot) in (start..).zip(&kept) {
             slot.iter().for_each(|&slot| self.index.reposition(slot, position));
@@ -116,7 +111,8 @@ impl Linter {
         if old_end != new_end {
             (new_end..).zip(&self.order[old_end..]).for_each(|(at, known)| self.index.reposition(known.slot, at));
         }
-        let (mut stale, mut middle) = (Vec::new(), Vec::with_capacity(kept.len()));
+        let mut stale = Vec::new();
+        let mut middle = Vec::with_capacity(kept.len());
         for ((position, slot), part) in (start..).zip(kept).zip(parts) {
             let source = &sources[position];
             let slot = slot.unwrap_or_else(|| {
@@ -161,7 +157,8 @@ impl Linter {
         parts: &[ProgramPart],
     ) -> (Vec<Option<Slot>>, Vec<Slot>) {
         let places: FxHashMap<usize, usize> = old.clone().map(|at| (self.order[at].address, at)).collect();
-        let (mut next, mut removed) = (old.start, Vec::new());
+        let mut next = old.start;
+        let mut removed = Vec::new();
         let mut keep = |(source, &part)| {
             let at = *places.get(&address(source)).filter(|&&at| at >= next && self.part(at) == part)?;
             removed.extend(self.order[next..at].iter().map(|known| known.slot));
@@ -176,47 +173,35 @@ impl Linter {
     fn add(&mut self, source: &Source, part: ProgramPart, position: usize) -> Slot {
         let slot = self.index.insert(Arc::clone(&source.statement), part, position);
         self.world.insert(slot, self.index.entry(slot));
-        self.count_variables(slot, 1);
-        let found = singletons(&source.statement);
-        if !found.is_empty() {
-            self.singletons.insert(slot, found);
-        }
+        self.trackers.iter_mut().for_each(|tracker| tracker.add(slot, self.index.entry(slot)));
         slot
     }
 
-    fn count_variables(&mut self, slot: Slot, by: i32) {
-        self.index.entry(slot).statement.kind.walk_terms(|term, _| {
-            if let TermKind::Variable(name) = term.kind {
-                *self.variables.entry(name).or_default() += by;
-            }
-        });
-    }
-
-    fn report(&self, program: &Program, settings: &Settings, is_closed: bool) -> Vec<Diagnostic> {
-        let reporter = Reporter { program, settings, index: &self.index, world: &self.world };
-        let source = |slot| &program.sources[self.index.position(slot)];
-        let mut slots: Vec<Slot> = self.strong.keys().chain(self.singletons.keys()).copied().collect();
-        slots.extend(is_closed.then(|| self.world.doubtful()).into_iter().flatten());
+    fn report(&mut self, program: &Program, settings: &Settings) -> Vec<Diagnostic> {
+        // While a statement is broken the world waits, so typing in a rule does not undo all that rests on it.
+        let is_closed = self.world.is_closed() && !settings.incomplete;
+        let mut slots: Vec<Slot> = self.strong.keys().copied().collect();
+        if is_closed {
+            self.world.settle();
+            slots.extend(self.world.doubtful());
+        }
         slots.sort_unstable_by_key(|&slot| self.index.position(slot));
         slots.dedup();
-        let mut rules_with_singletons: FxHashMap<FileId, usize> = FxHashMap::default();
-        self.singletons.keys().for_each(|&slot| *rules_with_singletons.entry(source(slot).file).or_default() += 1);
+        let context = Context { program, settings, index: &self.index, world: &self.world };
         let mut output = Vec::new();
         for slot in slots {
-            let view = self.index.entry(slot).view().filter(|_| is_closed);
-            let mut closed = view.map(|view| self.world.findings(slot, view.rule)).unwrap_or_default();
-            if !closed.is_empty() && !strong::is_safe(&source(slot).statement) {
+            let entry = self.index.entry(slot);
+            let view = entry.view().filter(|_| is_closed);
+            let mut closed = view.map(|view| findings::by_predicate(&self.world, slot, view.rule)).unwrap_or_default();
+            if !closed.is_empty() && !is_safe(&entry.statement) {
                 closed.clear();
             }
-            reporter.report(slot, self.strong.get(&slot).map_or(&[], Vec::as_slice), &closed, &mut output);
-            for singleton in self.singletons.get(&slot).into_iter().flatten() {
-                let Source { file, offset, .. } = *source(slot);
-                // Many authors name an argument that they ignore as they do where they use it.
-                let is_stray = rules_with_singletons[&file] <= STRAY_SINGLETONS && self.variables[&singleton.name] == 1;
-                let default = if is_stray || singleton.meant.is_some() { Severity::Warning } else { Severity::Hint };
-                let severity = reporter.severity(slot, Code::SingletonVariable, default);
-                output.extend(severity.map(|severity| singleton.diagnostic(severity).placed(file, offset)));
-            }
+            report(context, slot, self.strong.get(&slot).map_or(&[], Vec::as_slice), &closed, &mut output);
+        }
+        for tracker in &mut self.trackers {
+            let mut found = tracker.report(&context);
+            found.sort_by_key(|found| found.at);
+            output.append(&mut found);
         }
         output
     }

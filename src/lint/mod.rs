@@ -2,31 +2,39 @@
 
 mod data;
 mod edits;
+mod entry;
+mod findings;
 mod fix_all;
 mod index;
+mod inputs;
+mod judge;
 mod levels;
 mod linter;
 mod matching;
 mod report;
-mod singleton;
-mod strong;
+mod rules;
 mod terms;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
-mod trn;
+mod usage;
 mod world;
 
 pub use data::data_findings;
 pub use edits::{delete_statements, remove_items, replace_code};
+#[cfg(test)]
+pub use entry::Check;
+pub use entry::{Deletes, Holds};
+pub use findings::strong_deletions;
 pub use fix_all::{Fixed, fix_all};
+pub use inputs::{Inputs, Instance};
 pub use levels::{Level, Levels, allow_fix};
 pub use linter::Linter;
-pub use trn::trn_fix;
+pub use rules::equiv::trn_fix;
+pub use rules::redundant::Entailed;
+pub use rules::{entry, transformation};
 
-use crate::diagnostic::Diagnostic;
-use crate::program::Program;
 use crate::semantics::Semantics;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,9 +43,4 @@ pub struct Settings {
     pub levels: Levels,
     /// Some of the program could not be read, such as a missing include, so nothing closed-world is known.
     pub incomplete: bool,
-}
-
-/// Lints once, and keeps nothing for a next time.
-pub fn lint(program: &Program, settings: &Settings) -> Vec<Diagnostic> {
-    Linter::default().lint(program, settings)
 }

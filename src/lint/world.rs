@@ -9,12 +9,11 @@ use std::collections::{BinaryHeap, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{Entry, Index, ProgramPart, Slot};
-use super::strong::Finding;
 use super::terms::body_atoms;
+use super::usage::{Mention, Usage, mentions};
 use crate::cancel::{Cancel, Stopped};
-use crate::diagnostic::Code;
 use crate::program::Program;
-use crate::syntax::ast::{Atom, Kind, Rule, Sign, Signature};
+use crate::syntax::ast::{Atom, Kind, Sign, Signature};
 use crate::syntax::visit::Role;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,21 +24,22 @@ enum Property {
     Open,
 }
 
-#[derive(Default)]
 struct Predicate {
+    signature: Signature,
+    usage: Usage,
     definers: Vec<Slot>,
     readers: Vec<Slot>,
-    /// How often `#defined` or `#external` names it, or a part other than the base part defines it.
-    declared: i32,
-    external: i32,
-    has_arguments: bool,
     /// For each property. Zero if it lacks it.
     ranks: [u32; 2],
 }
 
 impl Predicate {
+    fn new(signature: Signature) -> Self {
+        Self { signature, usage: Usage::default(), definers: Vec::new(), readers: Vec::new(), ranks: [0; 2] }
+    }
+
     fn is_input(&self) -> bool {
-        self.declared > 0 || self.has_arguments && self.definers.is_empty()
+        self.usage.is_input(self.signature)
     }
 }
 
@@ -124,13 +124,7 @@ impl World {
             list.dedup();
         }
         others.retain(|id| positive.binary_search(id).is_err());
-        for &id in &heads {
-            let predicate = &mut self.predicates[id as usize];
-            if predicate.definers.is_empty() {
-                self.changes.touched.insert(id);
-            }
-            predicate.definers.push(slot);
-        }
+        heads.iter().for_each(|&id| self.predicates[id as usize].definers.push(slot));
         positive.iter().chain(&others).for_each(|&id| self.predicates[id as usize].readers.push(slot));
         let predicates = [&heads[..], &positive, &others].concat().into();
         self.clauses[slot as usize] =
@@ -160,26 +154,21 @@ impl World {
         let kind = &entry.statement.kind;
         let is_unknown = matches!(kind, Kind::Broken | Kind::Script | Kind::Include { library: true, .. });
         self.unknowns += if is_unknown || entry.statement.has_errors() { by } else { 0 };
-        let mut declared = Vec::new();
-        match kind {
-            Kind::Defined(used) => declared.push(used.signature),
-            Kind::External { atom, .. } => declared.extend(atom.signatures()),
-            _ if entry.part == ProgramPart::BASE => {}
-            Kind::Facts(signatures) => declared.extend(signatures),
-            _ => kind.walk_atoms(|atom, role| declared.extend(atom.signatures().filter(|_| role == Role::Defined))),
-        }
-        for signature in declared {
+        mentions(kind, entry.part, |signature, mention, _| {
             let id = self.id(signature);
-            self.changes.touched.insert(id);
-            self.predicates[id as usize].declared += by;
-            self.predicates[id as usize].external += if matches!(kind, Kind::External { .. }) { by } else { 0 };
-        }
+            let predicate = &mut self.predicates[id as usize];
+            let was_input = predicate.is_input();
+            predicate.usage.count(mention, by);
+            if predicate.is_input() != was_input {
+                self.changes.touched.insert(id);
+            }
+        });
     }
 
     /// Makes inputs of the predicates that the statement defines.
     pub fn open_heads(&mut self, slot: Slot) {
         for &id in self.clauses[slot as usize].heads() {
-            self.predicates[id as usize].declared += 1;
+            self.predicates[id as usize].usage.count(Mention::Declares, 1);
             self.changes.touched.insert(id);
         }
     }
@@ -187,7 +176,7 @@ impl World {
     fn id(&mut self, signature: Signature) -> u32 {
         *self.ids.entry(signature).or_insert_with(|| {
             self.changes.touched.insert(self.predicates.len() as u32);
-            self.predicates.push(Predicate { has_arguments: signature.arity > 0, ..Predicate::default() });
+            self.predicates.push(Predicate::new(signature));
             self.predicates.len() as u32 - 1
         })
     }
@@ -205,7 +194,7 @@ impl World {
     pub fn defines_external(&self, kind: &Kind) -> bool {
         let mut found = false;
         kind.walk_atoms(|atom, role| {
-            let is_external = |signature| self.find(signature).is_some_and(|predicate| predicate.external > 0);
+            let is_external = |signature| self.find(signature).is_some_and(|it| it.usage.has(Mention::External));
             found |= role == Role::Defined && atom.signatures().any(is_external);
         });
         found
@@ -217,10 +206,10 @@ impl World {
 
     /// Whether something other than the rules of the base part may define the predicate.
     pub fn is_declared(&self, signature: Signature) -> bool {
-        self.find(signature).is_some_and(|predicate| predicate.declared > 0)
+        self.find(signature).is_some_and(|predicate| predicate.usage.is_declared())
     }
 
-    /// Brings up to date what [`findings`](Self::findings) needs. Which rules depend on an input matters only while
+    /// Brings up to date which rules are [doubtful](Self::doubtful). Which rules depend on an input matters only while
     /// some rule reads what cannot be derived, so until then small changes to that are left to pile up or cancel out.
     pub fn settle(&mut self) {
         let changes = std::mem::take(&mut self.changes);
@@ -349,23 +338,21 @@ impl World {
         self.clauses[slot as usize].reads().iter().any(|&id| self.rank(id, Property::Open) > 0)
     }
 
-    /// The rules that may have [`findings`](Self::findings).
+    /// The rules that read a predicate which cannot be derived, and depend on no input.
     pub fn doubtful(&self) -> impl Iterator<Item = Slot> {
         self.doubtful.iter().copied()
     }
 
-    /// `naf` or `loop`, and then each `red-plus`.
-    pub fn findings(&self, slot: Slot, rule: &Rule) -> Vec<Finding> {
-        if !self.doubtful.contains(&slot) {
-            return Vec::new();
-        }
-        let literals =
-            |sign| body_atoms(&rule.body, sign).filter_map(|(at, atom)| Some((at, self.find(only_signature(atom)?)?)));
-        let undefined = |sign| literals(sign).filter(|(_, predicate)| predicate.definers.is_empty());
-        let mut underivable = literals(Sign::Positive).filter(|(_, of)| of.ranks[Property::Derivable as usize] == 0);
-        let naf = undefined(Sign::Positive).next().map(|(item, _)| Finding::new(Code::Naf, Some(item)));
-        let whole = naf.or_else(|| underivable.next().map(|(item, _)| Finding::new(Code::Loop, Some(item))));
-        whole.into_iter().chain(undefined(Sign::Not).map(|(item, _)| Finding::new(Code::RedPlus, Some(item)))).collect()
+    pub fn is_doubtful(&self, slot: Slot) -> bool {
+        self.doubtful.contains(&slot)
+    }
+
+    pub fn is_undefined(&self, atom: &Atom) -> bool {
+        only_signature(atom).and_then(|of| self.find(of)).is_some_and(|predicate| predicate.definers.is_empty())
+    }
+
+    pub fn is_unreachable(&self, atom: &Atom) -> bool {
+        only_signature(atom).and_then(|of| self.ids.get(&of)).is_some_and(|&id| self.rank(id, Property::Derivable) == 0)
     }
 }
 

@@ -19,56 +19,47 @@ use self::subsumption::Subsumption;
 use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::Code;
 use crate::ground::GroundProgram;
+use crate::lint::{Holds, transformation};
 use crate::semantics::Semantics;
-
-/// The transformations, each with whether it is strong, as opposed to keeping the models of this program alone.
-const TRANSFORMATIONS: [(Code, bool); 11] = [
-    (Code::Taut, true),
-    (Code::Sub, true),
-    (Code::RedMinus, true),
-    (Code::Suc, true),
-    (Code::SsImp, true),
-    (Code::Equiv, true),
-    (Code::Contra, true),
-    (Code::SImp, true),
-    (Code::RedPlus, false),
-    (Code::Naf, false),
-    (Code::Loop, false),
-];
 
 /// A set of transformations. Each is applied only to the rules for which it holds in the semantics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Selection {
     semantics: Semantics,
-    codes: u64,
+    codes: [bool; Code::ALL.len()],
 }
 
 impl Selection {
     /// All that keep the models under `semantics`.
     pub fn all(semantics: Semantics) -> Self {
-        Self { semantics, codes: u64::MAX }.only(|code| code != Code::Equiv || semantics == Semantics::PStable)
+        // `never-fires` is about the instances of a rule, and a ground rule is its own instance.
+        Self { semantics, codes: [true; Code::ALL.len()] }.only(|code| code != Code::NeverFires).valid_under(semantics)
     }
 
     /// All that keep the models under both semantics.
     pub fn common() -> Self {
-        Self::all(Semantics::PStable).only(|code| code != Code::Equiv)
+        Self::all(Semantics::PStable).valid_under(Semantics::Stable)
+    }
+
+    fn valid_under(self, semantics: Semantics) -> Self {
+        self.only(|code| transformation(code).is_some_and(|it| it.holds(semantics) != Holds::Wrong))
     }
 
     pub fn only(self, keep: impl Fn(Code) -> bool) -> Self {
-        Self { codes: self.codes().filter(|&code| keep(code)).map(|code| 1 << code as u64).sum(), ..self }
+        Self { codes: std::array::from_fn(|index| self.codes[index] && keep(Code::ALL[index])), ..self }
     }
 
     /// Those that keep the models whatever rules are added.
     pub fn strong(self) -> Self {
-        self.only(|code| TRANSFORMATIONS.contains(&(code, true)))
+        self.only(|code| transformation(code).is_some_and(|it| it.is_strong()))
     }
 
-    pub fn has(self, code: Code) -> bool {
-        self.codes >> code as u64 & 1 == 1
+    pub fn has(&self, code: Code) -> bool {
+        self.codes[code as usize]
     }
 
     pub fn codes(self) -> impl Iterator<Item = Code> {
-        TRANSFORMATIONS.into_iter().map(|(code, _)| code).filter(move |&code| self.has(code))
+        Code::ALL.iter().copied().filter(move |&code| self.has(code))
     }
 }
 

@@ -9,6 +9,7 @@ use super::layout::Layout;
 use super::settings::Settings;
 use super::{Origin, Workspace};
 use crate::diagnostic::Diagnostic;
+use crate::lint::{Inputs, Instance};
 use crate::program::{Program, Source, SourceId};
 use crate::span::{FileId, Location};
 
@@ -64,6 +65,10 @@ impl Snapshot {
             }
             Program { sources, constants: self.settings().constants.clone() }
         })
+    }
+
+    pub fn inputs(&self) -> Inputs {
+        Inputs::of(self.program(), if self.layout.is_joined { Instance::Given } else { Instance::Absent })
     }
 
     /// The statement at `index` in the tree of `file`, as a source of the program.

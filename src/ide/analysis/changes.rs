@@ -17,9 +17,8 @@ pub struct Change {
     moved: Vec<Option<u32>>,
     /// What is added to the indices of those at the end, modulo 2³².
     growth: u32,
-    pub removed: Vec<Source>,
     /// The indices of the new statements, ascending.
-    pub added: Vec<u32>,
+    added: Vec<u32>,
 }
 
 impl Change {
@@ -30,7 +29,7 @@ impl Change {
 }
 
 /// Values attached to a few of the statements, by ascending index.
-pub struct Marks<T>(pub Vec<(u32, T)>);
+pub struct Marks<T>(Vec<(u32, T)>);
 
 impl<T> Default for Marks<T> {
     fn default() -> Self {
@@ -95,7 +94,6 @@ pub fn synchronise(sources: &mut Vec<Source>, segments: &[(&Segment, &File)]) ->
             None => change.added.push(index),
         }
     }
-    change.removed = old.into_iter().zip(&change.moved).filter(|(_, to)| to.is_none()).map(|(old, _)| old).collect();
     change
 }
 

@@ -4,9 +4,7 @@ pub mod changes;
 mod context;
 mod result;
 mod summary;
-pub mod undefined;
 
 pub use context::{Context, View};
 pub use result::{Analysis, Outcome};
 pub use summary::{outline, summary};
-pub use undefined::Inputs;

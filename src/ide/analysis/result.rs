@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::undefined::Inputs;
 use crate::diagnostic::Diagnostic;
+use crate::lint::Inputs;
 use crate::query::{Solution, Stage};
 
 #[derive(Clone, Debug)]

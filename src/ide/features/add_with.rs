@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Action, ActionKind, Effect, Feature};
 use crate::diagnostic::Edit;
-use crate::ide::analysis::{Context, Inputs};
+use crate::ide::analysis::Context;
 use crate::markdown::listing;
 use crate::span::Span;
 use crate::workspace::{defined_in, program_files};
@@ -21,7 +21,7 @@ pub struct AddWith;
 impl Feature for AddWith {
     fn actions(&self, context: &Context, _: Span) -> Vec<Action> {
         let known = context.analysis.as_ref().map(|analysis| analysis.inputs.clone());
-        let missing = known.unwrap_or_else(|| Inputs::of(&context.snapshot)).missing;
+        let missing = known.unwrap_or_else(|| context.snapshot.inputs()).missing;
         let Some(folder) = context.document().folder().filter(|_| !missing.is_empty()) else { return Vec::new() };
         let cancel = context.cancel.with_timeout(SURVEY_TIME);
         let offers_in = |base: &Path, prefix: &str, depth| {

@@ -1,8 +1,6 @@
 //! The transformations in the editor: the findings that need the ground program, the translations, and the classes.
 
 #[cfg(test)]
-mod reference;
-#[cfg(test)]
 mod tests;
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};

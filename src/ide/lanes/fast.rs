@@ -2,7 +2,6 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::ide::analysis::changes::{Marks, synchronise};
-use crate::ide::analysis::undefined::Predicates;
 use crate::lint::Linter;
 use crate::program::{Program, check_program, check_statement, unsupported};
 use crate::span::FileId;
@@ -17,7 +16,6 @@ pub struct Checker {
     local: Marks<Vec<Diagnostic>>,
     /// The statements that [`check_program`] looks at.
     global: Marks<()>,
-    predicates: Predicates,
     linter: Linter,
 }
 
@@ -39,7 +37,6 @@ impl Checker {
             (!found.is_empty()).then_some(found)
         });
         self.global.update(program, &change, |source| bears_on_program(&source.statement).then_some(()));
-        self.predicates.update(program, &change);
 
         let mut found = layout.diagnostics.clone();
         found.extend(layout.files.iter().flat_map(|&id| file(id).notes()));
@@ -48,11 +45,7 @@ impl Checker {
         }
         let sources = self.global.iter(program).map(|(source, ())| source.clone()).collect();
         found.extend(check_program(&Program { sources, constants: program.constants.clone() }));
-        let settings = layout.lint_settings();
-        if !settings.incomplete {
-            found.extend(self.predicates.diagnostics(program));
-        }
-        found.extend(self.linter.lint(program, &settings));
+        found.extend(self.linter.lint(program, &layout.lint_settings()));
         found
     }
 }

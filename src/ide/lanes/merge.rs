@@ -54,14 +54,11 @@ fn keep_wanted<'a>(found: &mut Vec<Diagnostic>, program: &Program, layout: &Layo
 
 /// Findings on rules and their fixes are written for clingo 5 syntax, so a file in an older dialect gets neither.
 fn suits_older_dialect(found: &mut Diagnostic) -> bool {
-    use Code as C;
-    if matches!(found.code, C::LegacySyntax | C::Syntax) {
+    if matches!(found.code, Code::LegacySyntax | Code::Syntax) {
         return true;
     }
     found.fixes.clear();
-    let is_strong = matches!(found.code, C::Taut | C::Sub | C::RedMinus | C::Suc | C::SsImp | C::Contra | C::SImp);
-    let is_closed = matches!(found.code, C::RedPlus | C::Naf | C::Loop | C::NeverFires);
-    !is_strong && !is_closed && !matches!(found.code, C::Equiv | C::Redundant | C::SingletonVariable)
+    crate::lint::entry(found.code).suits_older_dialects()
 }
 
 fn in_reading_order(mut found: Vec<Diagnostic>, layout: &Layout) -> Arc<[Diagnostic]> {

@@ -1,7 +1,7 @@
 //! What the fixes do to the text.
 
-use super::super::{Settings, allow_fix, fix_all, trn_fix};
-use super::{findings, fixed};
+use super::super::{Settings, allow_fix, fix_all};
+use super::helpers::{findings, fixed};
 use crate::diagnostic::apply_edits;
 use crate::program::Program;
 use crate::semantics::Semantics::PStable;
@@ -61,28 +61,6 @@ fn removing_a_literal() {
 }
 
 #[test]
-fn the_old_idiom_offers_both_rewrites() {
-    let both = |text: &str| {
-        let found = findings(text, PStable).remove(0);
-        assert!(found.message.contains("idiom for a constraint") && found.message.contains("derives `f"));
-        Vec::from_iter(found.fixes.iter().map(|fix| apply_edits(text, &fix.edits)))
-    };
-    assert_eq!(both("{a}. f :- a, not f."), ["{a}. f :- a.", "{a}. :- a."]);
-    assert_eq!(both("f :- not f, a. f :- b, not f. {a;b}.")[1], ":- a. f :- b, not f. {a;b}.");
-    assert_eq!(both("f :- a, not f. f :- b. {a;b}.")[1], ":- a, not f. f :- b. {a;b}.");
-    assert_eq!(both("f(X) :- p(X), not f(X).")[1], ":- p(X).");
-    assert_eq!(both("f :- not f."), ["f.", ":- #true."]);
-}
-
-#[test]
-fn trn_applies_equiv_everywhere() {
-    let text = "a :- not a, not b, not a.\nb :- not a.\np(X) :- q(X), not p(X).";
-    let fix = trn_fix(&Program::parse(text), FileId(0)).unwrap();
-    assert_eq!(apply_edits(text, &fix.edits), "a :- not b.\nb :- not a.\np(X) :- q(X).");
-    assert_eq!(trn_fix(&Program::parse("b :- not a."), FileId(0)), None);
-}
-
-#[test]
 fn the_allow_fix_silences_that_finding_alone() {
     for (text, expected) in [
         ("  a :- a.\nb :- b.", "  %@ allow taut\n  a :- a.\nb :- b."),
@@ -90,7 +68,9 @@ fn the_allow_fix_silences_that_finding_alone() {
     ] {
         let fix = allow_fix(&Program::parse(text), &findings(text, PStable)[0]).unwrap();
         assert_eq!(apply_edits(text, &fix.edits), expected);
-        assert_eq!(findings(expected, PStable).len(), 1);
+        let mut left = findings(expected, PStable);
+        Settings::default().levels.apply(&Program::parse(expected), &mut left);
+        assert_eq!(left.len(), 1);
     }
 }
 

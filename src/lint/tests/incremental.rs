@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::super::index::GROUP_WINDOW;
 use super::super::testing::{Style, random_text};
-use super::super::{Linter, Settings, lint};
-use super::{BOTH, findings, flags, under};
+use super::super::{Linter, Settings};
+use super::helpers::{BOTH, findings, flags, lint, under};
 use crate::program::Program;
 use crate::semantics::Semantics::PStable;
 use crate::span::{FileId, Span};

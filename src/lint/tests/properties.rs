@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::super::testing::{Style, models, random_text};
-use super::{BOTH, all_findings, findings, fixed, under};
+use super::helpers::{BOTH, all_findings, findings, fixed, lint, under};
 use crate::diagnostic::{Code, Severity, apply_edits};
-use crate::lint::lint;
 use crate::program::Program;
 use crate::semantics::Semantics::{PStable, Stable};
 

@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use crate::cancel::{Cancel, Stopped};
-use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::equivalence::{Known, Redundancy, Setup, mentions, redundant, spell};
 use crate::explain::series;
 use crate::ide::analysis::Analysis;
 use crate::ide::features::{Feature, Findings};
-use crate::lint::{self, delete_statements, remove_items};
+use crate::lint::{self, Deletes, Entailed};
 use crate::program::{Program, unsupported};
 use crate::span::FileId;
 use crate::syntax::ast::Kind;
@@ -78,24 +78,16 @@ impl Search<'_> {
         }
     }
 
-    /// Lints the rules without their comments, so that a finding that `%@ allow` silences does not come back here.
+    /// What the strong transformations find, which is not to be said again.
     fn ask_linter(&self) -> Vec<Known> {
-        let sources = &self.snapshot.program().sources;
-        let line = |&index: &usize| spell().statement(&sources[index].statement.kind).unwrap_or_default() + "\n";
-        let program = Program::parse(&String::from_iter(self.all.iter().map(line)));
-        let settings = lint::Settings { semantics: self.setup.semantics, incomplete: true, ..Default::default() };
-        let mut known = vec![Known::default(); program.sources.len()];
-        for found in lint::lint(&program, &settings) {
-            let rank = program.sources.partition_point(|source| source.offset <= found.at.span.start) - 1;
-            match found.code {
-                Code::Suc | Code::Equiv => known[rank].has_idle_literal = true,
-                Code::Taut | Code::Sub | Code::RedMinus | Code::SsImp | Code::Contra | Code::SImp => {
-                    known[rank].is_absent = true;
-                }
-                _ => {}
-            }
-        }
-        known
+        let sources = self.all.iter().map(|&index| self.snapshot.program().sources[index].clone()).collect();
+        let program = Program { sources, constants: Vec::new() };
+        let known = |deletes| Known {
+            is_absent: deletes == Some(Deletes::Rule),
+            has_idle_literal: deletes == Some(Deletes::Literal),
+            is_context: false,
+        };
+        lint::strong_deletions(&program, self.setup.semantics).into_iter().map(known).collect()
     }
 
     fn diagnostic(&self, finding: &Redundancy) -> Option<Diagnostic> {
@@ -118,24 +110,9 @@ impl Search<'_> {
         };
         let named =
             (!lines.is_empty()).then(|| format!("the {rules} {link} {}", series(lines.into_iter(), MOST_NAMED)));
-        let under = format!("under {} semantics", self.setup.semantics.label());
-        let (at, message, fix) = match finding.item {
-            None => {
-                let message =
-                    named.map_or("this rule always holds".into(), |named| format!("this rule follows from {named}"));
-                let edits = delete_statements(program, index..=index);
-                (source.location(), message, Fix { title: format!("Delete the rule (safe {under})"), edits })
-            }
-            Some(item) => {
-                let text = spell().item(&rule.body[item]);
-                let given = named.unwrap_or("the rest of the rule".into());
-                let edits = remove_items(program, index, &[item]);
-                let fix = Fix { title: format!("Remove `{text}` (safe {under})"), edits };
-                (source.locate(rule.body[item].span()), format!("`{text}` makes no difference, given {given}"), fix)
-            }
-        };
+        let item = finding.item.map(|item| (item, spell().item(&rule.body[item])));
+        let entailed = Entailed { position: index, item, reasons: named, semantics: self.setup.semantics };
         let related = reasons.into_iter().map(|at| (at, "the proof uses this rule".into())).collect();
-        let found = Diagnostic::new(Code::Redundant, Severity::Warning, at, message).with_fix(fix);
-        Some(Diagnostic { related, unnecessary: true, ..found })
+        Some(Diagnostic { related, ..entailed.diagnostic(program, rule) })
     }
 }

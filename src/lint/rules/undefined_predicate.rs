@@ -1,78 +1,26 @@
-//! Predicates that no rule defines: inputs that are yet to come, or else slips of the pen.
+//! A predicate that no rule defines, and that looks like a slip for another.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::changes::{Change, Marks};
-use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
-use crate::program::{Program, Source};
-use crate::span::Span;
-use crate::syntax::Name;
-use crate::syntax::ast::{Kind, Sign, Signature};
-use crate::syntax::visit::Role;
-use crate::workspace::Snapshot;
+use super::prelude::*;
+use crate::lint::usage::{Usage, mentions};
+
+pub const LINT: Lint = Lint {
+    code: Code::UndefinedPredicate,
+    level: Severity::Warning,
+    summary: "A predicate with no rule, close to one that has some",
+    details: "A predicate with no rule is usually an input. It is reported when its name or its number of arguments \
+              looks like a slip for another. `#defined` declares it an input.",
+    example: "parent(ann,bob).\nchild(Y,X) :- parnet(X,Y).",
+    check: Check::Tracked { new: || Box::new(Predicates::default()), suits_older_dialects: true },
+};
 
 /// Past this many names in one family, or this many pairs to compare, only arities are compared. Such a program was
 /// generated.
 const LARGEST_FAMILY: usize = 2000;
 const MOST_PAIRS: usize = 50_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Mention {
-    Defines,
-    /// `#defined`
-    Declares,
-    /// In a positive literal of the base part.
-    Needs,
-    Reads,
-    /// `#show p/1.` or `#project p/1.`
-    Names,
-}
-
-/// How often each kind of [`Mention`] occurs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Usage([u32; 5]);
-
-impl Usage {
-    fn has(self, mention: Mention) -> bool {
-        self.0[mention as usize] > 0
-    }
-
-    fn reads(self) -> u32 {
-        self.0[Mention::Needs as usize] + self.0[Mention::Reads as usize]
-    }
-
-    fn uses(self) -> u32 {
-        self.reads() + self.0[Mention::Names as usize]
-    }
-
-    fn is_known(self) -> bool {
-        self.has(Mention::Defines) || self.has(Mention::Declares)
-    }
-
-    fn is_input(self, signature: Signature) -> bool {
-        !self.has(Mention::Defines) && self.reads() > 0 && (signature.arity > 0 || self.has(Mention::Declares))
-    }
-}
-
-fn mentions(source: &Source, mut visit: impl FnMut(Signature, Mention, Span)) {
-    match &source.statement.kind {
-        Kind::Facts(signatures) => signatures.iter().for_each(|&fact| visit(fact, Mention::Defines, Span::default())),
-        Kind::Defined(named) => visit(named.signature, Mention::Declares, named.name_span),
-        Kind::ShowSignature(named) | Kind::ProjectSignature(named) => {
-            visit(named.signature, Mention::Names, named.name_span);
-        }
-        kind => kind.walk_atoms(|atom, role| {
-            let mention = match role {
-                Role::Defined => Mention::Defines,
-                Role::Read(Sign::Positive) if source.in_base => Mention::Needs,
-                Role::Read(_) => Mention::Reads,
-            };
-            atom.signatures().for_each(|signature| visit(signature, mention, atom.name_span));
-        }),
-    }
-}
 
 /// Names that differ in their digits or primes differ on purpose, so only those of one family are compared.
 /// That also keeps an edit cheap in a program with thousands of numbered predicates.
@@ -82,7 +30,7 @@ fn family(name: Name) -> u64 {
 }
 
 #[derive(Default)]
-pub struct Predicates {
+struct Predicates {
     usage: FxHashMap<Signature, Usage>,
     /// By family, then by name.
     members: BTreeSet<(u64, Signature)>,
@@ -92,29 +40,52 @@ pub struct Predicates {
     /// Undefined predicates, each with the one that was probably meant.
     suspects: BTreeMap<Signature, Signature>,
     /// Where the suspects are written.
-    sites: Marks<Vec<(Signature, Span)>>,
+    sites: FxHashMap<Slot, Vec<(Signature, Span)>>,
+    /// What has changed since the last report.
+    steps: FxHashMap<Signature, Usage>,
+    added: Vec<Slot>,
+}
+
+/// The undefined predicates that look like slips for others.
+pub fn suspects(usage: FxHashMap<Signature, Usage>) -> BTreeMap<Signature, Signature> {
+    let mut predicates = Predicates::default();
+    predicates.count(usage);
+    predicates.suspects
+}
+
+impl Tracker for Predicates {
+    fn add(&mut self, slot: Slot, entry: &Entry) {
+        self.step(entry, 1);
+        self.added.push(slot);
+    }
+
+    fn remove(&mut self, slot: Slot, entry: &Entry) {
+        self.step(entry, -1);
+        self.sites.remove(&slot);
+    }
+
+    fn report(&mut self, context: &Context) -> Vec<Diagnostic> {
+        let steps = std::mem::take(&mut self.steps);
+        self.count(steps);
+        self.locate(context);
+        if context.settings.incomplete { Vec::new() } else { self.diagnostics(context) }
+    }
 }
 
 impl Predicates {
-    pub fn update(&mut self, program: &Program, change: &Change) {
-        let mut steps: FxHashMap<Signature, Usage> = FxHashMap::default();
-        let added = change.added.iter().map(|&index| (&program.sources[index as usize], 1));
-        for (source, step) in added.chain(change.removed.iter().map(|source| (source, -1))) {
-            mentions(source, |signature, mention, _| {
-                let count = &mut steps.entry(signature).or_default().0[mention as usize];
-                *count = count.wrapping_add_signed(step);
-            });
-        }
-        self.count(steps);
-        self.locate(program, change);
+    fn step(&mut self, entry: &Entry, by: i32) {
+        mentions(&entry.statement.kind, entry.part, |signature, mention, _| {
+            self.steps.entry(signature).or_default().count(mention, by);
+        });
     }
 
     fn count(&mut self, steps: FxHashMap<Signature, Usage>) {
-        let (mut names, mut old_sizes) = (FxHashSet::default(), FxHashMap::default());
+        let mut names = FxHashSet::default();
+        let mut old_sizes = FxHashMap::default();
         for (signature, step) in steps.into_iter().filter(|(_, step)| *step != Usage::default()) {
             let old = self.usage.remove(&signature).unwrap_or_default();
-            let new = Usage(std::array::from_fn(|kind| old.0[kind].wrapping_add(step.0[kind])));
-            self.inputs = self.inputs + usize::from(new.is_input(signature)) - usize::from(old.is_input(signature));
+            let new = old.plus(step);
+            self.inputs = self.inputs + usize::from(new.is_missing(signature)) - usize::from(old.is_missing(signature));
             let family = family(signature.name);
             let size = self.family_sizes.entry(family).or_default();
             old_sizes.entry(family).or_insert(*size);
@@ -157,42 +128,42 @@ impl Predicates {
         }
     }
 
-    fn locate(&mut self, program: &Program, change: &Change) {
-        let sites_in = |source: &Source| {
+    fn locate(&mut self, context: &Context) {
+        let sites_in = |slot| {
+            let entry = context.index.entry(slot);
             let mut sites = Vec::new();
-            if !self.suspects.is_empty() {
-                mentions(source, |signature, _, span| {
-                    sites.extend(self.suspects.contains_key(&signature).then_some((signature, span)));
-                });
-            }
-            (!sites.is_empty()).then_some(sites)
+            mentions(&entry.statement.kind, entry.part, |signature, _, span| {
+                sites.extend(self.suspects.contains_key(&signature).then_some((signature, span)));
+            });
+            (!sites.is_empty()).then_some((slot, sites))
         };
-        self.sites.update(program, change, sites_in);
-        self.sites.0.retain_mut(|(_, sites)| {
+        let added = std::mem::take(&mut self.added);
+        self.sites.extend(added.into_iter().filter(|_| !self.suspects.is_empty()).filter_map(sites_in));
+        self.sites.retain(|_, sites| {
             sites.retain(|(signature, _)| self.suspects.contains_key(signature));
             !sites.is_empty()
         });
         // Only a change to a definition makes suspects of statements that the edit did not touch.
         let expected: usize = self.suspects.keys().map(|suspect| self.usage[suspect].uses() as usize).sum();
-        if self.sites.0.iter().map(|(_, sites)| sites.len()).sum::<usize>() != expected {
-            self.sites.0 =
-                (0..).zip(&program.sources).filter_map(|(at, source)| Some((at, sites_in(source)?))).collect();
+        if self.sites.values().map(Vec::len).sum::<usize>() != expected {
+            self.sites = context.index.slots().filter_map(sites_in).collect();
         }
     }
 
     /// Whether some input is not just a slip.
     fn is_encoding(&self) -> bool {
-        self.inputs > self.suspects.keys().filter(|&suspect| self.usage[suspect].is_input(*suspect)).count()
+        self.inputs > self.suspects.keys().filter(|&suspect| self.usage[suspect].is_missing(*suspect)).count()
     }
 
-    pub fn diagnostics(&self, program: &Program) -> Vec<Diagnostic> {
+    fn diagnostics(&self, context: &Context) -> Vec<Diagnostic> {
         let is_encoding = self.is_encoding();
         let mut found = Vec::new();
-        for (source, sites) in self.sites.iter(program) {
+        for (&slot, sites) in &self.sites {
+            let source = context.source(slot);
             for (place, &(signature, span)) in sites.iter().enumerate() {
                 let (usage, meant) = (self.usage[&signature], self.suspects[&signature]);
                 // In an encoding, `cost/3` beside `cost/1` is likely one more input, as is a name written twice.
-                let is_input = usage.is_input(signature) && (usage.reads() > 1 || meant.name == signature.name);
+                let is_input = usage.is_missing(signature) && (usage.reads() > 1 || meant.name == signature.name);
                 if !(is_encoding && is_input) && sites[..place].last() != Some(&(signature, span)) {
                     found.push(undefined(signature, meant, span).placed(source.file, source.offset));
                 }
@@ -245,33 +216,4 @@ fn is_misspelling(written: &str, other: &str) -> bool {
         _ => 1,
     };
     plain(a) == plain(b) || strsim::osa_distance(written, other) <= allowed
-}
-
-/// The predicates that rules read, that nothing defines, and that have arguments or a `#defined`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Inputs {
-    /// In order of name.
-    pub missing: Vec<Signature>,
-    /// The program is an encoding without its instance, so its models would mislead.
-    pub are_needed: bool,
-}
-
-impl Inputs {
-    pub fn of(snapshot: &Snapshot) -> Self {
-        let mut usage: FxHashMap<Signature, Usage> = FxHashMap::default();
-        for source in &snapshot.program().sources {
-            mentions(source, |signature, mention, _| usage.entry(signature).or_default().0[mention as usize] += 1);
-        }
-        let mut inputs: Vec<_> = usage.iter().filter(|(signature, usage)| usage.is_input(**signature)).collect();
-        inputs.sort_unstable_by_key(|(signature, _)| **signature);
-        let missing: Vec<_> = inputs.iter().map(|(signature, _)| **signature).collect();
-        // Once an instance is there, `#defined` says that it may leave the predicate out.
-        inputs.retain(|(_, usage)| usage.has(Mention::Needs) && !(snapshot.layout.is_joined && usage.is_known()));
-        let needed: Vec<_> = inputs.into_iter().map(|(signature, _)| *signature).collect();
-        let mut predicates = Predicates::default();
-        if !needed.is_empty() {
-            predicates.count(usage);
-        }
-        Self { are_needed: needed.iter().any(|input| !predicates.suspects.contains_key(input)), missing }
-    }
 }

@@ -1,25 +1,84 @@
 //! `singleton-variable`: a variable that is used once, where `_` would mean the same.
 
-use rustc_hash::FxHashMap;
-
-use super::terms::atom_under;
-use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
-use crate::span::Span;
-use crate::syntax::ast::{BodyItem, Head, Kind, Literal, Sign, TermKind};
+use super::prelude::*;
+use crate::lint::terms::atom_under;
+use crate::span::FileId;
 use crate::syntax::visit::Scope;
-use crate::syntax::{Name, Statement};
+
+pub const LINT: Lint = Lint {
+    code: Code::SingletonVariable,
+    level: Severity::Warning,
+    summary: "A variable that is used once",
+    details: "It is reported where `_` would mean the same, and the fix writes `_`. It is a warning if it looks like a \
+              slip: it is one letter away from another variable of the rule, or the name occurs nowhere else and at \
+              most two rules of the file use a variable once. Otherwise it is a hint. A name that starts with `_` is \
+              never reported.",
+    example: "edge(1,2).\nsource(X) :- edge(X,Y).",
+    check: Check::Tracked { new: || Box::new(Singletons::default()), suits_older_dialects: false },
+};
+
+/// A file with more rules than this that use a variable once has that as its style.
+const STRAY_SINGLETONS: usize = 2;
+
+#[derive(Default)]
+struct Singletons {
+    found: FxHashMap<Slot, Vec<Singleton>>,
+    /// How often each variable is written in the program.
+    variables: FxHashMap<Name, i32>,
+}
+
+impl Singletons {
+    fn count_variables(&mut self, entry: &Entry, by: i32) {
+        entry.statement.kind.walk_terms(|term, _| {
+            if let TermKind::Variable(name) = term.kind {
+                *self.variables.entry(name).or_default() += by;
+            }
+        });
+    }
+}
+
+impl Tracker for Singletons {
+    fn add(&mut self, slot: Slot, entry: &Entry) {
+        self.count_variables(entry, 1);
+        let found = singletons(&entry.statement);
+        if !found.is_empty() {
+            self.found.insert(slot, found);
+        }
+    }
+
+    fn remove(&mut self, slot: Slot, entry: &Entry) {
+        self.count_variables(entry, -1);
+        self.found.remove(&slot);
+    }
+
+    fn report(&mut self, context: &Context) -> Vec<Diagnostic> {
+        let mut rules_in: FxHashMap<FileId, usize> = FxHashMap::default();
+        self.found.keys().for_each(|&slot| *rules_in.entry(context.source(slot).file).or_default() += 1);
+        let mut output = Vec::new();
+        for (&slot, singletons) in &self.found {
+            let source = context.source(slot);
+            for singleton in singletons {
+                // Many authors name an argument that they ignore as they do where they use it.
+                let is_stray = rules_in[&source.file] <= STRAY_SINGLETONS && self.variables[&singleton.name] == 1;
+                let severity = if is_stray || singleton.meant.is_some() { Severity::Warning } else { Severity::Hint };
+                output.push(singleton.diagnostic(severity).placed(source.file, source.offset));
+            }
+        }
+        output
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Singleton {
-    pub name: Name,
+struct Singleton {
+    name: Name,
     span: Span,
     /// Another variable of the statement that this one looks like a misspelling of.
-    pub meant: Option<Name>,
+    meant: Option<Name>,
 }
 
 impl Singleton {
     /// A [`local`](Diagnostic::local) diagnostic.
-    pub fn diagnostic(self, severity: Severity) -> Diagnostic {
+    fn diagnostic(self, severity: Severity) -> Diagnostic {
         let Self { name, span, meant } = self;
         let advice = meant.map_or("write `_` if any value will do".into(), |meant| format!("did you mean `{meant}`?"));
         let message = format!("the variable `{name}` is used only once; {advice}");
@@ -29,7 +88,7 @@ impl Singleton {
     }
 }
 
-pub fn singletons(statement: &Statement) -> Vec<Singleton> {
+fn singletons(statement: &Statement) -> Vec<Singleton> {
     let mut uses: Vec<(Name, Scope, Span)> = Vec::new();
     statement.kind.walk_terms(|term, scope| {
         if let TermKind::Variable(name) = term.kind {
@@ -114,4 +173,20 @@ fn binding_atoms(kind: &Kind) -> Vec<Span> {
         }
     }
     literals.into_iter().filter_map(|literal| Some(atom_under(literal, Sign::Positive)?.span)).collect()
+}
+
+#[test]
+fn variables_used_once() {
+    let report = |text: &str| {
+        let found = lint(&Program::parse(text), &Default::default());
+        let once = found.iter().filter(|found| found.code == Code::SingletonVariable);
+        Vec::from_iter(once.map(|found| (found.severity, apply_edits(text, &found.fixes[0].edits))))
+    };
+    assert_eq!(report("p(X) :- e(X,Y)."), [(Severity::Warning, "p(X) :- e(X,_).".into())]);
+    assert_eq!(report("p(Node) :- n(Node), q(Nod)."), [(Severity::Warning, "p(Node) :- n(Node), q(Node).".into())]);
+    assert_eq!(report("a :- #count { X : p(X); 1 : q(X) } > 1.")[0].1, "a :- #count { X : p(X); 1 : q(_) } > 1.");
+    assert_eq!(report("p(X) :- e(X,_Y), e(X,_). a :- { p(X) } > 1. b :- X = 1..2. c(X) :- e(X,Y), not p(Y)."), []);
+    assert_eq!(report("p(X) :- e(X,Y). q(X,Y) :- e(X,Y).")[0].0, Severity::Hint);
+    let habit = report("p(X) :- e(X,A). q(Y) :- e(B,Y). r(X) :- f(X,C).");
+    assert!(habit.len() == 3 && habit.iter().all(|(severity, _)| *severity == Severity::Hint));
 }

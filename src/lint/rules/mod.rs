@@ -1,0 +1,73 @@
+//! One file for each transformation and lint, and the table of all codes.
+
+mod contra;
+pub mod equiv;
+mod loops;
+mod naf;
+mod never_fires;
+mod others;
+mod red_minus;
+mod red_plus;
+pub mod redundant;
+mod s_imp;
+mod singleton;
+mod ss_imp;
+mod sub;
+mod suc;
+mod taut;
+pub mod undefined_predicate;
+
+use prelude::{Check, Code, Lint, Transformation};
+
+/// Where several transformations would delete a rule, the first of them is reported.
+pub static LINTS: &[Lint] = &[
+    taut::LINT,
+    sub::LINT,
+    red_minus::LINT,
+    contra::LINT,
+    ss_imp::LINT,
+    s_imp::LINT,
+    suc::LINT,
+    equiv::LINT,
+    naf::LINT,
+    loops::LINT,
+    never_fires::LINT,
+    red_plus::LINT,
+    redundant::LINT,
+    singleton::LINT,
+    undefined_predicate::LINT,
+];
+
+pub fn entry(code: Code) -> &'static Lint {
+    LINTS.iter().chain(others::ENTRIES).find(|lint| lint.code == code).expect("the manual's test finds each code")
+}
+
+/// Where the code holds and what it deletes, if it names a transformation.
+pub fn transformation(code: Code) -> Option<&'static Transformation> {
+    transformations().find(|&(other, _)| other == code).map(|(_, transformation)| transformation)
+}
+
+pub fn transformations() -> impl Iterator<Item = (Code, &'static Transformation)> {
+    LINTS.iter().filter_map(|lint| match &lint.check {
+        Check::Transformation(transformation) => Some((lint.code, transformation)),
+        _ => None,
+    })
+}
+
+/// What most files here need.
+mod prelude {
+    pub use rustc_hash::FxHashMap;
+
+    pub use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
+    pub use crate::lint::entry::*;
+    pub use crate::lint::index::{Entry, Slot};
+    pub use crate::lint::judge::{Closed, Judge, Match};
+    pub use crate::lint::terms::Shape;
+    #[cfg(test)]
+    pub use crate::lint::tests::helpers::*;
+    pub use crate::program::Program;
+    pub use crate::semantics::Semantics;
+    pub use crate::span::Span;
+    pub use crate::syntax::ast::*;
+    pub use crate::syntax::{Name, Statement};
+}

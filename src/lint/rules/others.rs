@@ -1,0 +1,108 @@
+//! The entries of the codes that are no lints.
+
+use super::prelude::*;
+
+pub const ENTRIES: &[Lint] = &[
+    Lint {
+        code: Code::Syntax,
+        level: Severity::Error,
+        summary: "Text that is not in the language",
+        details: "Reading goes on at the next statement, but the program is not solved. A common slip, such as a missing \
+                  dot, comes with a fix.",
+        example: "a :- b\nb.",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::UnsafeVariable,
+        level: Severity::Error,
+        summary: "A variable that nothing gives a value",
+        details: "As in clingo, each variable needs a positive body atom or an equation that binds it. Where a constant \
+                  seems to have been written with a capital, the fix writes it in lower case or in quotes.",
+        example: "p(X) :- not q(X).",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Unsupported,
+        level: Severity::Info,
+        summary: "A construct that turns solving off",
+        details: "Scripts, `@` calls, theory atoms and `#edge` are read and checked, but a program with one is not solved.",
+        example: "p(@next(1)).",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Limit,
+        level: Severity::Error,
+        summary: "Work stopped by a limit on size or time",
+        details: "It points at the rule to blame, and names the setting that raises the limit. When the time limit cuts \
+                  a check short, it is a note.",
+        example: "n(0).\nn(f(X,X)) :- n(X).",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::LegacySyntax,
+        level: Severity::Info,
+        summary: "A file read as lparse, gringo 3 or DLV",
+        details: "It says which dialect and why. The fix, like `pstable modernize`, rewrites the file in clingo 5 syntax.",
+        example: "red v green.",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Include,
+        level: Severity::Error,
+        summary: "A file that cannot be included",
+        details: "The file of an `#include` or a `%@ with` line is missing or unreadable. Until it can be read, nothing is \
+                  solved and there are no closed findings.",
+        example: "#include \"missing.lp\".",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Constant,
+        level: Severity::Error,
+        summary: "A faulty or missing `#const`",
+        details: "A constant is defined twice, or in terms of itself. A name that stands where a number is needed and has \
+                  no value gets a note.",
+        example: "#const n = 1.\n#const n = 2.",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Config,
+        level: Severity::Error,
+        summary: "A faulty setting",
+        details: "`pstable.toml` cannot be read, or has a value of the wrong kind. An unknown key gets a warning.",
+        example: "a.\n%- pstable.toml\nsemantics = \"supported\"",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::ProgramPart,
+        level: Severity::Info,
+        summary: "A `#program` part that is not solved",
+        details: "Only `base` is grounded. The rules of another part are compared only with those of the same part.",
+        example: "a.\n#program step(t).\nb(t) :- a.",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::LargeInteger,
+        level: Severity::Info,
+        summary: "An integer that clingo cannot hold",
+        details: "Integers have 64 bits here and 32 in clingo, which wraps them round, so the two give other results.",
+        example: "p(3000000000).",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::NoModel,
+        level: Severity::Warning,
+        summary: "The rules that leave no model",
+        details: "It marks a minimal set of constraints and bounds that cannot hold together, or else the odd cycle or \
+                  the clash of `a` and `-a` that is to blame. After `%@ expect no model` it is a hint.",
+        example: "a.\n:- not b.",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Expect,
+        level: Severity::Warning,
+        summary: "An `%@ expect` line that fails",
+        details: "The same lines are run by `pstable test`.",
+        example: "{ a }.\n%@ expect models 3",
+        check: Check::Elsewhere,
+    },
+];

@@ -1,0 +1,92 @@
+//! How a program mentions a predicate, and from that whether the predicate is an input.
+
+use super::index::ProgramPart;
+use crate::span::Span;
+use crate::syntax::ast::{Kind, Sign, Signature};
+use crate::syntax::visit::Role;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mention {
+    /// In a head of the base part.
+    Defines,
+    /// In a head of another part.
+    DefinesLater,
+    External,
+    /// `#defined`
+    Declares,
+    /// In a positive literal of the base part.
+    Needs,
+    Reads,
+    /// `#show p/1.` or `#project p/1.`
+    Names,
+}
+
+/// How often each kind of [`Mention`] occurs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Usage([i32; 7]);
+
+impl Usage {
+    pub fn count(&mut self, mention: Mention, by: i32) {
+        self.0[mention as usize] += by;
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|kind| self.0[kind] + other.0[kind]))
+    }
+
+    pub fn has(self, mention: Mention) -> bool {
+        self.0[mention as usize] > 0
+    }
+
+    pub fn reads(self) -> i32 {
+        self.0[Mention::Needs as usize] + self.0[Mention::Reads as usize]
+    }
+
+    pub fn uses(self) -> i32 {
+        self.reads() + self.0[Mention::Names as usize]
+    }
+
+    /// Whether the program says that something other than the rules of the base part may define the predicate.
+    pub fn is_declared(self) -> bool {
+        self.has(Mention::Declares) || self.has(Mention::External) || self.has(Mention::DefinesLater)
+    }
+
+    pub fn is_known(self) -> bool {
+        self.has(Mention::Defines) || self.is_declared()
+    }
+
+    /// An *input* is a predicate that is declared, or has arguments and no rule.
+    pub fn is_input(self, signature: Signature) -> bool {
+        self.is_declared() || signature.arity > 0 && !self.has(Mention::Defines)
+    }
+
+    /// Whether it is an input that the program reads, and that only an instance can give.
+    pub fn is_missing(self, signature: Signature) -> bool {
+        let is_given = self.has(Mention::Defines) || self.has(Mention::External) || self.has(Mention::DefinesLater);
+        self.is_input(signature) && !is_given && self.reads() > 0
+    }
+}
+
+/// Visits each mention of a predicate in a statement, with the span of its name.
+pub fn mentions(kind: &Kind, part: ProgramPart, mut visit: impl FnMut(Signature, Mention, Span)) {
+    let defines = match kind {
+        Kind::External { .. } => Mention::External,
+        _ if part == ProgramPart::BASE => Mention::Defines,
+        _ => Mention::DefinesLater,
+    };
+    match kind {
+        Kind::Facts(signatures) => signatures.iter().for_each(|&fact| visit(fact, defines, Span::default())),
+        Kind::Defined(named) => visit(named.signature, Mention::Declares, named.name_span),
+        Kind::ShowSignature(named) | Kind::ProjectSignature(named) => {
+            visit(named.signature, Mention::Names, named.name_span);
+        }
+        kind => kind.walk_atoms(|atom, role| {
+            let mention = match role {
+                Role::Defined => defines,
+                Role::Read(Sign::Positive) if part == ProgramPart::BASE => Mention::Needs,
+                Role::Read(_) => Mention::Reads,
+            };
+            atom.signatures().for_each(|signature| visit(signature, mention, atom.name_span));
+        }),
+    }
+}
