@@ -33,7 +33,7 @@ pub fn run(args: Args) -> Outcome {
     common::refuse_syntax_errors(&snapshot)?;
     let program = snapshot.program();
     let mut notes = check_program(program);
-    for source in program.sources.iter().filter(|source| source.in_base) {
+    for source in program.sources.iter().filter(|source| source.part.is_base()) {
         let errors = check_statement(&source.statement).into_iter().filter(Diagnostic::is_error);
         notes.extend(errors.map(|error| error.placed(source.file, source.offset)));
     }

@@ -62,10 +62,12 @@ impl Listing {
         for source in &program.sources {
             let mut add = |kind: &Kind| match (printer.statement(kind), kind) {
                 // `#show p/1.` holds wherever it stands.
-                (Some(text), _) if source.in_base || matches!(kind, Kind::ShowNothing | Kind::ShowSignature(_)) => {
+                (Some(text), _)
+                    if source.part.is_base() || matches!(kind, Kind::ShowNothing | Kind::ShowSignature(_)) =>
+                {
                     listing.items.extend(Item::parse(&text));
                 }
-                (_, Kind::Program { name, parameters }) if !source.in_base => {
+                (_, Kind::Program { name, parameters }) if !source.part.is_base() => {
                     let parameters = Vec::from_iter(parameters.iter().map(|name| name.as_str())).join(",");
                     listing.other_parts.push(format!("#program {name}({parameters})."));
                 }
@@ -84,7 +86,7 @@ impl Listing {
 pub fn objections(program: &Program) -> Vec<Diagnostic> {
     let mut found = check_program(program);
     for source in &program.sources {
-        let unsafe_variables = source.in_base.then(|| check_statement(&source.statement)).into_iter().flatten();
+        let unsafe_variables = source.part.is_base().then(|| check_statement(&source.statement)).into_iter().flatten();
         let own = source.statement.diagnostics.iter().cloned().chain(unsafe_variables);
         found.extend(own.map(|error| error.placed(source.file, source.offset)));
     }

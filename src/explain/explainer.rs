@@ -69,7 +69,7 @@ impl<'p> Explainer<'p> {
             pairs.extend(rule.head.iter().map(|head| (head.0, index as u32)));
         }
         let mut definitions: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (id, source) in program.iter().filter(|(_, source)| source.in_base) {
+        for (id, source) in program.iter().filter(|(_, source)| program.is_grounded(source)) {
             cancel.poll(id.0 as usize)?;
             let mut define = |signature| {
                 let known = definitions.entry(signature).or_default();

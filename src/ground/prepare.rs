@@ -59,7 +59,7 @@ impl Statements {
                 return Err(GroundError::Stopped(id));
             }
             errors.extend(statement.diagnostics.iter().filter(|found| found.is_error()).cloned().map(place));
-            if !source.in_base {
+            if !program.is_grounded(source) {
                 continue;
             }
             let prepared = match self.prepared.get(&statement.fingerprint) {

@@ -82,10 +82,8 @@ fn suspects<'a>(program: &'a Program, ground: &GroundProgram, cancel: &Cancel) -
     let is_undefined =
         &|atom: &Atom| !atom.arguments[0].is_empty() && is_plain(atom) && derivable.borrow_mut().lacks(atom);
     let mut suspects = Vec::new();
-    for (SourceId(slot), source) in program.iter().filter(|(_, source)| source.in_base) {
-        if slot % 1024 == 0 {
-            cancel.check()?;
-        }
+    for (SourceId(slot), source) in program.iter().filter(|(_, source)| program.is_grounded(source)) {
+        cancel.poll(slot as usize)?;
         let Kind::Rule(rule) = &source.statement.kind else { continue };
         let has_no_instance = ground.sizes[slot as usize] == 0;
         let mut found = findings::closed(&Closed { rule, is_undefined, is_unreachable: &|_| false, has_no_instance });

@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::matching::View;
 use super::terms::{atom_hash, is_plain, mentions, mix, mix_node};
 use crate::cancel::{Cancel, Stopped};
-use crate::program::{Program, Source};
+use crate::program::{Program, ProgramPart, extension};
 use crate::span::Span;
-use crate::syntax::ast::{BodyItem, Head, Kind, Rule, Signature, Term, TermKind};
+use crate::syntax::ast::{Kind, Signature, Term, TermKind};
 use crate::syntax::visit::{Part, Scope, is_variable};
 use crate::syntax::{Name, Statement, statements};
 
@@ -24,38 +24,9 @@ pub const GROUP_WINDOW: usize = 32;
 /// A statement's number for as long as it is in the program.
 pub type Slot = u32;
 
-/// Rules are compared only within one `#program` part, since the others may never be grounded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ProgramPart(u64);
-
-impl ProgramPart {
-    pub const BASE: Self = Self(0);
-    /// Not the base part, but which other depends on an `#include`.
-    const UNKNOWN: Self = Self(1);
-
-    pub fn of_each(program: &Program) -> impl Iterator<Item = (&Source, Self)> {
-        program.sources.iter().enumerate().scan(Self::BASE, |part, (index, source)| {
-            *part = Self::at(&program.sources, index, *part);
-            Some((source, *part))
-        })
-    }
-
-    /// The part of the statement at `index`, given that of the one before.
-    pub fn at(sources: &[Source], index: usize, previous: Self) -> Self {
-        let source = &sources[index];
-        let continues =
-            |last: &Source| last.file == source.file && !matches!(last.statement.kind, Kind::Include { .. });
-        match source.statement.kind {
-            _ if source.in_base => Self::BASE,
-            Kind::Program { .. } => Self(source.statement.fingerprint as u64 | 2),
-            _ if previous != Self::BASE && sources[..index].last().is_some_and(continues) => previous,
-            _ => Self::UNKNOWN,
-        }
-    }
-}
-
 pub struct Entry {
     pub statement: Arc<Statement>,
+    /// Rules are compared only within one part, since the others may never be grounded.
     pub part: ProgramPart,
     /// `None` unless it is a rule whose meaning can be read off its text.
     locals: Option<Box<[Name]>>,
@@ -134,11 +105,9 @@ impl Index {
     /// An index in which each statement's slot is its place in the program.
     pub fn of(program: &Program, cancel: &Cancel) -> Result<Self, Stopped> {
         let mut index = Self::default();
-        for (position, (source, part)) in ProgramPart::of_each(program).enumerate() {
-            if position % 1024 == 0 {
-                cancel.check()?;
-            }
-            index.insert(Arc::clone(&source.statement), part, position);
+        for (position, source) in program.sources.iter().enumerate() {
+            cancel.poll(position)?;
+            index.insert(Arc::clone(&source.statement), source.part, position);
         }
         Ok(index)
     }
@@ -169,11 +138,10 @@ impl Index {
         });
         self.reposition(slot, position);
         let locals = match &statement.kind {
-            Kind::Rule(rule) if !statement.has_errors() => locals(&statement.kind, rule),
+            Kind::Rule(_) if !statement.has_errors() && extension(&statement).is_none() => locals(&statement.kind),
             _ => None,
         };
-        let comparable = part != ProgramPart::UNKNOWN;
-        let group = (comparable && locals.is_some()).then(|| self.join(slot, features(&statement.kind, part)));
+        let group = locals.is_some().then(|| self.join(slot, features(&statement.kind, part)));
         if let Kind::Facts(signatures) = &statement.kind {
             signatures.iter().for_each(|&signature| self.closed_runs.entry(signature).or_default().push(slot));
         }
@@ -329,13 +297,11 @@ fn run_facts(slot: Slot, run: &Statement) -> Vec<(u64, Slot, u32)> {
     keyed.collect()
 }
 
-/// The local variables of a rule, or `None` if its text does not settle its meaning: a theory or a script has a say
-/// in it, or unpooling could turn a global variable into a local one.
-fn locals(kind: &Kind, rule: &Rule) -> Option<Box<[Name]>> {
-    if matches!(rule.head, Head::Theory(_)) || rule.body.iter().any(|item| matches!(item, BodyItem::Theory(..))) {
-        return None;
-    }
-    let (mut inner, mut calls, mut pools_variable) = (Vec::new(), false, false);
+/// The local variables of a rule, or `None` if its text does not settle its meaning, since unpooling could turn a
+/// global variable into a local one.
+fn locals(kind: &Kind) -> Option<Box<[Name]>> {
+    let mut inner = Vec::new();
+    let mut pools_variable = false;
     kind.walk(&mut |part, scope| {
         if let (Part::Atom(atom, _), Scope::Global) = (part, scope) {
             pools_variable |= atom.arguments.len() > 1 && mentions(atom, is_variable);
@@ -343,11 +309,10 @@ fn locals(kind: &Kind, rule: &Rule) -> Option<Box<[Name]>> {
         part.walk_terms(&mut |term| match term.kind {
             TermKind::Variable(name) if scope != Scope::Global => inner.push(name),
             TermKind::Pool(_) if scope == Scope::Global && !pools_variable => pools_variable = term.any(&is_variable),
-            TermKind::Call(..) => calls = true,
             _ => {}
         });
     });
-    if calls || pools_variable && !inner.is_empty() {
+    if pools_variable && !inner.is_empty() {
         return None;
     }
     let mut locals: FxHashSet<Name> = inner.into_iter().collect();
@@ -361,8 +326,12 @@ fn locals(kind: &Kind, rule: &Rule) -> Option<Box<[Name]>> {
     Some(locals.into_iter().collect())
 }
 
+fn part_feature(part: ProgramPart) -> u64 {
+    mix(0, part)
+}
+
 fn predicate_feature(part: ProgramPart, name: Name, negated: bool) -> u64 {
-    mix(part.0, (name, negated))
+    mix(part_feature(part), (name, negated))
 }
 
 /// That a predicate occurs without variables. It keeps a fact such as `n(1..9)` apart from the rules that read `n(X)`.
@@ -380,7 +349,7 @@ fn features(kind: &Kind, part: ProgramPart) -> Features {
     }
     let mut features = Vec::with_capacity(16);
     kind.walk(&mut |piece, _| match piece {
-        Part::Term(term) => symbols(term, part.0, &mut features),
+        Part::Term(term) => symbols(term, part_feature(part), &mut features),
         Part::Atom(atom, _) => {
             let predicate = predicate_feature(part, atom.name, atom.negated);
             let ground = !mentions(atom, is_variable);
@@ -388,13 +357,14 @@ fn features(kind: &Kind, part: ProgramPart) -> Features {
             features.push(predicate);
             if let [arguments] = &atom.arguments[..] {
                 arguments.iter().enumerate().for_each(|(at, term)| symbols(term, mix(predicate, at), &mut features));
-                features
-                    .extend((ground && arguments.len() > 1 && is_plain(atom)).then(|| mix(part.0, atom_hash(atom))));
+                features.extend(
+                    (ground && arguments.len() > 1 && is_plain(atom)).then(|| mix(part_feature(part), atom_hash(atom))),
+                );
             }
         }
     });
     if features.is_empty() {
-        features.push(part.0);
+        features.push(part_feature(part));
     }
     features.sort_unstable();
     features.dedup();

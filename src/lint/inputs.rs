@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::index::ProgramPart;
 use super::rules::undefined_predicate::suspects;
 use super::usage::{Mention, Usage, mentions};
 use crate::program::Program;
@@ -27,8 +26,10 @@ pub struct Inputs {
 impl Inputs {
     pub fn of(program: &Program, instance: Instance) -> Self {
         let mut usage: FxHashMap<Signature, Usage> = FxHashMap::default();
-        for (source, part) in ProgramPart::of_each(program) {
-            mentions(&source.statement.kind, part, |of, mention, _| usage.entry(of).or_default().count(mention, 1));
+        for source in &program.sources {
+            mentions(&source.statement.kind, source.part, |of, mention, _| {
+                usage.entry(of).or_default().count(mention, 1)
+            });
         }
         let mut missing: Vec<_> = usage.keys().copied().filter(|input| usage[input].is_missing(*input)).collect();
         missing.sort_unstable();

@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 use super::Settings;
 use super::entry::{Check, Context, Tracker};
 use super::findings::{self, Finding};
-use super::index::{Features, Index, ProgramPart, Slot};
+use super::index::{Features, Index, Slot};
 use super::judge::is_safe;
 use super::report::report;
 use super::rules::LINTS;
 use super::world::World;
 use crate::diagnostic::Diagnostic;
-use crate::program::{Program, Source};
+use crate::program::{Program, ProgramPart, Source};
 use crate::semantics::Semantics;
 
 /// Past this many changed statements, judging every rule again costs less than finding those affected.
@@ -24,12 +24,12 @@ const MANY_CHANGES: usize = 512;
 struct Known {
     address: usize,
     slot: Slot,
-    in_base: bool,
+    part: ProgramPart,
 }
 
 impl Known {
     fn is(&self, source: &Source) -> bool {
-        self.address == address(source) && self.in_base == source.in_base
+        self.address == address(source) && self.part == source.part
     }
 }
 
@@ -84,14 +84,9 @@ impl Linter {
         }
         let start = self.order.iter().zip(sources).take_while(|(known, source)| known.is(source)).count();
         let pairs = self.order[start..].iter().rev().zip(sources[start..].iter().rev());
-        let mut same_end = pairs.take_while(|(known, source)| known.is(source)).count();
-        let mut parts = self.parts(sources, start, sources.len() - same_end.saturating_sub(1));
-        if same_end > 0 && parts.pop() != Some(self.part(self.order.len() - same_end)) {
-            same_end = 0;
-            parts = self.parts(sources, start, sources.len());
-        }
+        let same_end = pairs.take_while(|(known, source)| known.is(source)).count();
         let (old_end, new_end) = (self.order.len() - same_end, sources.len() - same_end);
-        let (kept, removed) = self.align(start..old_end, &sources[start..new_end], &parts);
+        let (kept, removed) = self.align(start..old_end, &sources[start..new_end]);
         if removed.len() > MANY_CHANGES.max(self.order.len() / 8) {
             *self = Self { semantics: self.semantics, ..Self::default() };
             return self.update(sources);
@@ -113,15 +108,15 @@ impl Linter {
         }
         let mut stale = Vec::new();
         let mut middle = Vec::with_capacity(kept.len());
-        for ((position, slot), part) in (start..).zip(kept).zip(parts) {
+        for (position, slot) in (start..).zip(kept) {
             let source = &sources[position];
             let slot = slot.unwrap_or_else(|| {
-                let slot = self.add(source, part, position);
+                let slot = self.add(source, position);
                 influence.extend(if is_small { self.index.influence(slot) } else { Vec::new() });
                 stale.push(slot);
                 slot
             });
-            middle.push(Known { address: address(source), slot, in_base: source.in_base });
+            middle.push(Known { address: address(source), slot, part: source.part });
         }
         self.order.splice(start..old_end, middle);
         if !is_small || stale.len() == self.order.len() {
@@ -135,43 +130,24 @@ impl Linter {
         stale
     }
 
-    fn part(&self, position: usize) -> ProgramPart {
-        self.index.entry(self.order[position].slot).part
-    }
-
-    /// The parts of `sources[start..end]`, where nothing before `start` has changed.
-    fn parts(&self, sources: &[Source], start: usize, end: usize) -> Vec<ProgramPart> {
-        let mut part = start.checked_sub(1).map_or(ProgramPart::BASE, |last| self.part(last));
-        let next = |position| {
-            part = ProgramPart::at(sources, position, part);
-            part
-        };
-        (start..end).map(next).collect()
-    }
-
     /// For each new statement the slot that it keeps, if any, and the slots of the old ones that are gone.
-    fn align(
-        &self,
-        old: std::ops::Range<usize>,
-        new: &[Source],
-        parts: &[ProgramPart],
-    ) -> (Vec<Option<Slot>>, Vec<Slot>) {
+    fn align(&self, old: std::ops::Range<usize>, new: &[Source]) -> (Vec<Option<Slot>>, Vec<Slot>) {
         let places: FxHashMap<usize, usize> = old.clone().map(|at| (self.order[at].address, at)).collect();
         let mut next = old.start;
         let mut removed = Vec::new();
-        let mut keep = |(source, &part)| {
-            let at = *places.get(&address(source)).filter(|&&at| at >= next && self.part(at) == part)?;
+        let mut keep = |source: &Source| {
+            let at = *places.get(&address(source)).filter(|&&at| at >= next && self.order[at].is(source))?;
             removed.extend(self.order[next..at].iter().map(|known| known.slot));
             next = at + 1;
             Some(self.order[at].slot)
         };
-        let kept = new.iter().zip(parts).map(&mut keep).collect();
+        let kept = new.iter().map(&mut keep).collect();
         removed.extend(self.order[next..old.end].iter().map(|known| known.slot));
         (kept, removed)
     }
 
-    fn add(&mut self, source: &Source, part: ProgramPart, position: usize) -> Slot {
-        let slot = self.index.insert(Arc::clone(&source.statement), part, position);
+    fn add(&mut self, source: &Source, position: usize) -> Slot {
+        let slot = self.index.insert(Arc::clone(&source.statement), source.part, position);
         self.world.insert(slot, self.index.entry(slot));
         self.trackers.iter_mut().for_each(|tracker| tracker.add(slot, self.index.entry(slot)));
         slot

@@ -1,6 +1,6 @@
 //! How a program mentions a predicate, and from that whether the predicate is an input.
 
-use super::index::ProgramPart;
+use crate::program::ProgramPart;
 use crate::span::Span;
 use crate::syntax::ast::{Kind, Sign, Signature};
 use crate::syntax::visit::Role;

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::{Entry, Index, ProgramPart, Slot};
+use super::index::{Entry, Index, Slot};
 use super::terms::body_atoms;
 use super::usage::{Mention, Usage, mentions};
 use crate::cancel::{Cancel, Stopped};
@@ -94,9 +94,7 @@ impl World {
     pub fn of(program: &Program, index: &Index, cancel: &Cancel) -> Result<Self, Stopped> {
         let mut world = Self::default();
         for slot in 0..program.sources.len() as Slot {
-            if slot % 1024 == 0 {
-                cancel.check()?;
-            }
+            cancel.poll(slot as usize)?;
             world.insert(slot, index.entry(slot));
         }
         Ok(world)
@@ -107,7 +105,7 @@ impl World {
         self.clauses.resize_with(self.clauses.len().max(slot as usize + 1), Clause::default);
         let (mut heads, mut positive, mut others) = (Vec::new(), Vec::new(), Vec::new());
         match &entry.statement.kind {
-            _ if entry.part != ProgramPart::BASE => return,
+            _ if !entry.part.is_base() => return,
             Kind::Facts(signatures) => heads.extend(signatures.iter().map(|&signature| self.id(signature))),
             kind @ Kind::Rule(rule) => {
                 kind.walk_atoms(|atom, role| {

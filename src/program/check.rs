@@ -2,10 +2,10 @@
 
 use super::expr::fits_clingo;
 use super::lower::{Lowered, MAX_VARIABLES, lower};
-use super::{Program, Source, Symbols, constants, opens_base};
+use super::{Extension, Program, Source, Symbols, constants, extension};
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 use crate::span::Span;
-use crate::syntax::ast::{BodyItem, Head, Kind, TermKind, UnaryOp};
+use crate::syntax::ast::{Kind, TermKind, UnaryOp};
 use crate::syntax::{Name, Statement, lower_case};
 
 /// How far pools are expanded on a keystroke. The grounder checks the combinations beyond.
@@ -89,7 +89,7 @@ fn unsafe_variable(statement: &Statement, name: Name, span: Span) -> Diagnostic 
 pub fn check_program(program: &Program) -> Vec<Diagnostic> {
     let mut found = constants(program, &mut Symbols::default()).1;
     found.extend(unsupported_note(program));
-    if let Some(source) = program.sources.iter().find(|source| opens_base(&source.statement) == Some(false)) {
+    if let Some(source) = program.sources.iter().find(|source| !program.is_grounded(source)) {
         let message = "only the `base` part is solved; this part, like any other, is checked but not grounded";
         found.push(Diagnostic::new(Code::ProgramPart, Severity::Info, source.location(), message));
     }
@@ -98,42 +98,14 @@ pub fn check_program(program: &Program) -> Vec<Diagnostic> {
 
 pub fn unsupported_note(program: &Program) -> Option<Diagnostic> {
     program.sources.iter().find_map(|source: &Source| {
-        let (span, what) = unsupported(&source.statement)?;
+        let (span, extension) = extension(&source.statement)?;
+        let what = match extension {
+            Extension::Script => "`#script` is never run",
+            Extension::Call => "an `@` call needs a script, which is never run",
+            Extension::Edge => "`#edge` is not supported",
+            Extension::Theory => "theory atoms need a theory solver",
+        };
         let message = format!("{what}, so this program is not solved; everything else still works");
         Some(Diagnostic::new(Code::Unsupported, Severity::Info, source.locate(span), message))
     })
-}
-
-/// The first thing in the statement that turns solving off.
-pub fn unsupported(statement: &Statement) -> Option<(Span, &'static str)> {
-    const THEORY: &str = "theory atoms need a theory solver";
-    let keyword = |length: u32| Span { start: statement.span.start, end: statement.span.start + length };
-    match &statement.kind {
-        Kind::Script => return Some((keyword(7), "`#script` is never run")),
-        Kind::Edge { .. } => return Some((keyword(5), "`#edge` is not supported")),
-        Kind::Rule(rule) => {
-            if let Head::Theory(atom) = &rule.head {
-                return Some((atom.span, THEORY));
-            }
-        }
-        _ => {}
-    }
-    if !statement.code().contains(['@', '&']) {
-        return None;
-    }
-    let bodies: Vec<&[BodyItem]> = match &statement.kind {
-        Kind::Rule(rule) => vec![&rule.body],
-        Kind::Optimize { elements, .. } => elements.iter().map(|element| &element.body[..]).collect(),
-        Kind::ShowTerm { body, .. } | Kind::External { body, .. } => vec![body],
-        Kind::ProjectAtom { body, .. } | Kind::Heuristic { body, .. } => vec![body],
-        _ => Vec::new(),
-    };
-    let theory = bodies.into_iter().flatten().find(|item| matches!(item, BodyItem::Theory(..)));
-    let mut found = theory.map(|item| (item.span(), THEORY));
-    statement.kind.walk_terms(|term, _| {
-        if matches!(term.kind, TermKind::Call(..)) {
-            found.get_or_insert((term.span, "an `@` call needs a script, which is never run"));
-        }
-    });
-    found
 }

@@ -1,11 +1,13 @@
 //! The statements that make up one program, from however many files.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::ProgramPart;
 use crate::span::{FileId, Location, Span};
-use crate::syntax::ast::{Kind, Term};
+use crate::syntax::ast::Term;
 use crate::syntax::{Name, Statement, Tree};
 
 /// The index of a statement in its [`Program`].
@@ -23,8 +25,7 @@ pub struct Source {
     /// Where the statement's text starts in the file.
     pub offset: u32,
     pub statement: Arc<Statement>,
-    /// Whether it stands in the `#program` part `base`, the only one that is grounded.
-    pub in_base: bool,
+    pub part: ProgramPart,
 }
 
 impl Source {
@@ -48,6 +49,7 @@ pub struct Program {
 
 impl Program {
     /// A program of one text, in `FileId(0)`. Its includes are not followed.
+    #[cfg(any(fuzzing, test))]
     pub fn parse(text: &str) -> Self {
         let mut program = Self::default();
         program.push_tree(FileId::default(), &Tree::parse(text));
@@ -56,10 +58,10 @@ impl Program {
 
     /// Appends a file, without following its includes.
     pub fn push_tree(&mut self, file: FileId, tree: &Tree) {
-        let mut in_base = true;
+        let mut part = ProgramPart::BASE;
         for (offset, statement) in tree.iter() {
-            in_base = opens_base(statement).unwrap_or(in_base);
-            self.sources.push(Source { file, offset, statement: Arc::clone(statement), in_base });
+            part = ProgramPart::opened_by(statement).unwrap_or(part);
+            self.sources.push(Source { file, offset, statement: Arc::clone(statement), part });
         }
     }
 
@@ -72,22 +74,19 @@ impl Program {
         (0..).map(SourceId).zip(&self.sources)
     }
 
+    /// Whether the statement's part is grounded.
+    pub fn is_grounded(&self, source: &Source) -> bool {
+        source.part.is_base()
+    }
+
     /// Equal for programs that differ only in comments and layout. Their source ids then agree too.
     pub fn fingerprint(&self) -> u128 {
         let mut hasher = Xxh3Default::new();
         for source in &self.sources {
             hasher.update(&source.statement.fingerprint.to_le_bytes());
-            hasher.update(&[u8::from(source.in_base)]);
+            source.part.hash(&mut hasher);
         }
         hasher.update(format!("{:?}", self.constants).as_bytes());
         hasher.digest128()
-    }
-}
-
-/// For a `#program` statement, whether the part that it opens is the base part.
-pub fn opens_base(statement: &Statement) -> Option<bool> {
-    match &statement.kind {
-        Kind::Program { name, parameters } => Some(name.as_str() == "base" && parameters.is_empty()),
-        _ => None,
     }
 }

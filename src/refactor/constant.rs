@@ -20,7 +20,7 @@ pub fn extract_constant(place: Place, index: usize) -> Option<Fix> {
             term.span.start <= selection.start && selection.end <= term.span.end
         } else {
             // Arithmetic could be undefined, and a name could be a parameter of a part.
-            let is_name = matches!(&term.kind, TermKind::Function(..)) && source.in_base;
+            let is_name = matches!(&term.kind, TermKind::Function(..)) && source.part.is_base();
             let computes = |kind: &TermKind| matches!(kind, TermKind::Unary(..) | TermKind::Binary(..));
             is_name && term.span == selection && !term.any(&|kind| is_variable(kind) || varies(kind) || computes(kind))
         };

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Place;
 use crate::diagnostic::Fix;
 use crate::lint::delete_statements;
-use crate::program::unsupported;
+use crate::program::extension;
 use crate::syntax::ast::{Atom, Kind, Term, TermKind, UnaryOp};
 use crate::syntax::print::Printer;
 use crate::syntax::visit::is_variable;
@@ -20,7 +20,7 @@ fn fact(place: Place<'_>, index: usize) -> Option<&Atom> {
     let source = place.program.sources.get(index).filter(|source| source.file == place.file)?;
     let Kind::Rule(rule) = &source.statement.kind else { return None };
     let is_ground = |atom: &&Atom| !atom.arguments.iter().flatten().any(|term| term.any(&is_variable));
-    rule.fact().filter(is_ground).filter(|_| unsupported(&source.statement).is_none())
+    rule.fact().filter(is_ground).filter(|_| extension(&source.statement).is_none())
 }
 
 /// The values of a number or of an interval between numbers, within the integers that clingo has.

@@ -16,7 +16,7 @@ mod tests;
 pub use minimize::{minimize_selection, selected_rules};
 
 use crate::diagnostic::{Edit, Fix};
-use crate::program::{Program, Source, unsupported};
+use crate::program::{Program, Source, extension};
 use crate::semantics::Semantics;
 use crate::span::{FileId, Span};
 use crate::syntax::ast::{Atom, BodyItem, Kind, Literal, LiteralKind, Rule, Sign};
@@ -61,7 +61,7 @@ pub fn refactorings(place: Place) -> Vec<(Family, Fix)> {
     let source = &place.program.sources[index];
     if is_broken
         || is_translated
-        || unsupported(&source.statement).is_some()
+        || extension(&source.statement).is_some()
         || !crate::equivalence::is_safe(&source.statement.kind)
     {
         return Vec::new();
@@ -84,9 +84,10 @@ impl<'a> Place<'a> {
 
     /// A rule of the base part of this file.
     fn rule(self, index: usize) -> Option<(&'a Source, &'a Rule)> {
-        let source = self.program.sources.get(index).filter(|source| source.file == self.file && source.in_base)?;
+        let source =
+            self.program.sources.get(index).filter(|source| source.file == self.file && source.part.is_base())?;
         let Kind::Rule(rule) = &source.statement.kind else { return None };
-        (unsupported(&source.statement).is_none() && !source.statement.is_stand_in).then_some((source, rule))
+        (extension(&source.statement).is_none() && !source.statement.is_stand_in).then_some((source, rule))
     }
 
     /// The cursor or selection, counted from the start of the statement's text.

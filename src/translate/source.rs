@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use crate::diagnostic::{Edit, Fix, apply_edits};
-use crate::program::{Program, Source, Symbols, constants, unsupported};
+use crate::program::{Program, Source, Symbols, constants, extension};
 use crate::span::{FileId, Span};
 use crate::syntax::ast::{BodyItem, Head, Kind, Sign, Signature};
 use crate::syntax::visit::Role;
@@ -22,7 +22,7 @@ pub fn is_normal(program: &Program) -> bool {
 }
 
 fn base(program: &Program) -> impl Iterator<Item = &Source> {
-    program.sources.iter().filter(|source| source.in_base)
+    program.sources.iter().filter(|source| source.part.is_base())
 }
 
 /// The papers' constraint: when its first atom holds, the other three form an odd loop and there is no model.
@@ -131,13 +131,13 @@ pub fn translate_text(program: &Program) -> String {
         let value = values.get(name).copied().flatten().map(|value| symbols.display(value).to_string());
         let _ = writeln!(text, "#const {name} = {}.", value.as_deref().unwrap_or("1/0"));
     }
-    for Source { statement, in_base, .. } in &program.sources {
+    for Source { statement, part, .. } in &program.sources {
         match statement.kind {
             Kind::Empty | Kind::Include { .. } | Kind::Program { .. } => continue,
             // A constant holds in all parts.
             Kind::Const { name, .. } if outside.contains(&name) => continue,
             Kind::Const { .. } => {}
-            _ if !in_base => continue,
+            _ if !part.is_base() => continue,
             _ => {}
         }
         text += &apply_edits(&statement.text, &translation.edits(statement))[statement.span.start as usize..];
@@ -151,7 +151,7 @@ pub fn translate_text(program: &Program) -> String {
 pub fn translate_fix(program: &Program, file: FileId) -> Option<Fix> {
     let is_fit = |source: &Source| {
         let statement = &source.statement;
-        source.file == file && source.in_base && !statement.has_errors() && unsupported(statement).is_none()
+        source.file == file && source.part.is_base() && !statement.has_errors() && extension(statement).is_none()
     };
     let last = program.sources.last().filter(|_| program.sources.iter().all(is_fit))?;
     let (mut translation, mut edits) = (Translation::new(program), Vec::new());
@@ -173,7 +173,7 @@ pub fn translate_fix(program: &Program, file: FileId) -> Option<Fix> {
 pub fn odd_loop_fix(program: &Program, source: &Source) -> Option<Fix> {
     let statement = &source.statement;
     let Kind::Rule(rule) = &statement.kind else { return None };
-    if rule.head != Head::None || !source.in_base || statement.has_errors() {
+    if rule.head != Head::None || !source.part.is_base() || statement.has_errors() {
         return None;
     }
     let before = statement.text[..statement.span.start as usize].rsplit(['\n', '\r']).next().unwrap_or_default();

@@ -12,7 +12,7 @@ use super::project::{NamedProgram, Project};
 use super::settings::{Settings, parse_constant};
 use super::{Mode, Workspace};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::program::opens_base;
+use crate::program::ProgramPart;
 use crate::span::{FileId, Location, Span};
 use crate::syntax::Name;
 use crate::syntax::ast::{Kind, Term};
@@ -32,7 +32,7 @@ pub enum Companions<'a> {
 pub struct Segment {
     pub file: FileId,
     pub statements: Range<usize>,
-    pub in_base: bool,
+    pub part: ProgramPart,
 }
 
 /// A path in the text, and the file that it leads to.
@@ -111,7 +111,7 @@ impl Workspace {
     /// One file without what it includes.
     pub fn layout_of_file(&mut self, id: FileId) -> Layout {
         let file = Arc::clone(self.file(id));
-        let whole = Segment { file: id, statements: 0..file.tree().statements().len(), in_base: true };
+        let whole = Segment { file: id, statements: 0..file.tree().statements().len(), part: ProgramPart::BASE };
         let settings = self.settings_in(file.folder());
         Layout { files: vec![id], segments: vec![whole], settings, ..Layout::default() }
     }
@@ -130,7 +130,7 @@ struct Cursor {
     file: FileId,
     statement: usize,
     directive: usize,
-    in_base: bool,
+    part: ProgramPart,
 }
 
 /// What the `%@ with` lines of a file ask for.
@@ -259,7 +259,7 @@ impl Resolver<'_> {
 
     fn read(&mut self, root: FileId) {
         let mut open = Vec::new();
-        self.enter(root, true, &mut open);
+        self.enter(root, ProgramPart::BASE, &mut open);
         while let Some(mut cursor) = open.pop() {
             let file = Arc::clone(self.workspace.file(cursor.file));
             let statements = file.tree().statements();
@@ -270,35 +270,35 @@ impl Resolver<'_> {
                 continue;
             };
             let mut included = None;
-            if let Some(in_base) = opens_base(&statements[index]) {
+            if let Some(part) = ProgramPart::opened_by(&statements[index]) {
                 self.close_segment(&mut cursor, index);
-                cursor.in_base = in_base;
+                cursor.part = part;
             } else if let Kind::Include { path, path_span, library: false } = &statements[index].kind {
                 let at = file.locate(path_span.shifted(file.tree().offset(index)));
-                included = self.include(file.folder(), path, at, open.len() + 1).map(|file| (file, cursor.in_base));
+                included = self.include(file.folder(), path, at, open.len() + 1).map(|file| (file, cursor.part));
             }
             if included.is_some() {
                 self.close_segment(&mut cursor, index + 1);
                 // As in clingo, the included file starts in the part in force, and the base part follows it.
-                cursor.in_base = true;
+                cursor.part = ProgramPart::BASE;
             }
             open.push(cursor);
-            included.into_iter().for_each(|(file, in_base)| self.enter(file, in_base, &mut open));
+            included.into_iter().for_each(|(file, part)| self.enter(file, part, &mut open));
         }
     }
 
-    fn enter(&mut self, file: FileId, in_base: bool, open: &mut Vec<Cursor>) {
+    fn enter(&mut self, file: FileId, part: ProgramPart, open: &mut Vec<Cursor>) {
         if self.seen.insert(file) {
             self.workspace.settle_dialect(file);
             self.layout.files.push(file);
-            open.push(Cursor { file, statement: 0, directive: 0, in_base });
+            open.push(Cursor { file, statement: 0, directive: 0, part });
         }
     }
 
     fn close_segment(&mut self, cursor: &mut Cursor, end: usize) {
         let statements = std::mem::replace(&mut cursor.statement, end)..end;
         if !statements.is_empty() {
-            self.layout.segments.push(Segment { file: cursor.file, statements, in_base: cursor.in_base });
+            self.layout.segments.push(Segment { file: cursor.file, statements, part: cursor.part });
         }
     }
 

@@ -57,10 +57,10 @@ impl Snapshot {
             let count = self.layout.segments.iter().map(|segment| segment.statements.len()).sum();
             let mut sources = Vec::with_capacity(count);
             for segment in &self.layout.segments {
-                let (file, in_base, tree) = (segment.file, segment.in_base, self.file(segment.file).tree());
+                let tree = self.file(segment.file).tree();
                 sources.extend(segment.statements.clone().map(|index| {
                     let statement = Arc::clone(&tree.statements()[index]);
-                    Source { file, offset: tree.offset(index), statement, in_base }
+                    Source { file: segment.file, offset: tree.offset(index), statement, part: segment.part }
                 }));
             }
             Program { sources, constants: self.settings().constants.clone() }

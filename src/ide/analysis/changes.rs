@@ -79,14 +79,14 @@ pub fn synchronise(sources: &mut Vec<Source>, segments: &[(&Segment, &File)]) ->
         middle.extend((local(start)..local(new_length - tail)).map(|index| {
             let index = segment.statements.start + index;
             let statement = Arc::clone(&file.tree().statements()[index]);
-            Source { file: segment.file, offset: file.tree().offset(index), statement, in_base: segment.in_base }
+            Source { file: segment.file, offset: file.tree().offset(index), statement, part: segment.part }
         }));
         before += segment.statements.len();
     }
     let old: Vec<_> = sources.splice(start..old_length - tail, middle).collect();
     let growth = new_length.wrapping_sub(old_length) as u32;
     let mut change = Change { start, moved: vec![None; old.len()], growth, ..Change::default() };
-    let key = |source: &Source| (Arc::as_ptr(&source.statement), source.in_base);
+    let key = |source: &Source| (Arc::as_ptr(&source.statement), source.part);
     let old_places: FxHashMap<_, _> = old.iter().map(key).zip(0..).collect();
     for (index, source) in (start as u32..).zip(&sources[start..new_length - tail]) {
         match old_places.get(&key(source)) {
@@ -105,7 +105,7 @@ fn statements<'a>(segment: &Segment, file: &'a File) -> impl DoubleEndedIterator
 fn adopt<'a>(pairs: impl Iterator<Item = (&'a mut Source, (u32, &'a Arc<Statement>))>, segment: &Segment) -> usize {
     let mut count = 0;
     for (source, (offset, statement)) in pairs {
-        if !Arc::ptr_eq(&source.statement, statement) || source.in_base != segment.in_base {
+        if !Arc::ptr_eq(&source.statement, statement) || source.part != segment.part {
             break;
         }
         if source.offset != offset {

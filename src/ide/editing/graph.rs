@@ -1,13 +1,13 @@
 //! The predicate dependency graph, with its cycles through an odd number of negations.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalog::catalog;
 use super::files::Files;
 use super::hierarchy::heads_and_reads;
-use crate::program::Graph;
+use crate::program::{OddCycles, SignedEdge};
 use crate::span::Location;
 use crate::syntax::ast::{BodyItem, Head, Kind, Sign, Signature};
 
@@ -76,44 +76,19 @@ fn is_head_literal(head: &Head, end: u32) -> bool {
 /// Marks, for each edge, the shortest odd way round through it, if that repeats no node. So every marked edge is on
 /// an odd cycle, and every component that has one shows one. To decide this for every edge would be NP-hard.
 fn mark_odd_cycles(nodes: usize, edges: &mut [Edge]) {
-    // A state is a node and the parity of the negations on the way to it.
-    let step =
-        |edge: &Edge, parity: usize| (2 * edge.from + parity, 2 * edge.to + (parity ^ usize::from(edge.negative)));
-    let steps = edges.iter().flat_map(|edge| [step(edge, 0), step(edge, 1)]).map(|(a, b)| (a as u32, b as u32));
-    let component = Graph::new(2 * nodes, &steps.collect::<Vec<_>>()).components().of;
-    let mut leaving = vec![Vec::new(); nodes];
-    for (index, edge) in edges.iter().enumerate() {
-        let of = |node: usize| [component[2 * node], component[2 * node + 1]];
-        if of(edge.from) == [of(edge.to)[0]; 2] {
-            leaving[edge.from].push(index);
-        }
-    }
-    let (mut spent, mut shown) = (0, FxHashSet::default());
-    for &first in leaving.iter().flatten() {
-        let home = edges[first].from;
-        if edges[first].odd || spent > SEARCH_BUDGET && shown.contains(&component[2 * home]) {
+    let signed = |edge: &Edge| SignedEdge { from: edge.from as u32, to: edge.to as u32, is_negative: edge.negative };
+    let signed: Vec<_> = edges.iter().map(signed).collect();
+    let mut cycles = OddCycles::new(nodes, &signed);
+    let mut shown = FxHashSet::default();
+    for (first, edge) in signed.iter().enumerate() {
+        let component = cycles.components.of[edge.from as usize];
+        if edges[first].odd || cycles.steps > SEARCH_BUDGET && shown.contains(&component) {
             continue;
         }
-        let start = step(&edges[first], 0).1;
-        let (mut came_by, mut queue) = (FxHashMap::from_iter([(start, (first, 2 * home))]), VecDeque::from([start]));
-        while let Some(state) = queue.pop_front().filter(|_| !came_by.contains_key(&(2 * home + 1))) {
-            for &index in leaving[state / 2].iter().filter(|_| state / 2 != home) {
-                spent += 1;
-                let next = step(&edges[index], state % 2).1;
-                came_by.entry(next).or_insert_with(|| {
-                    queue.push_back(next);
-                    (index, state)
-                });
-            }
-        }
-        let back = |&(_, state): &(usize, usize)| came_by.get(&state).copied().filter(|_| state != 2 * home);
-        let cycle: Vec<usize> =
-            std::iter::successors(came_by.get(&(2 * home + 1)).copied(), back).map(|(index, _)| index).collect();
-        if !cycle.is_empty()
-            && cycle.iter().map(|&index| edges[index].from).collect::<FxHashSet<_>>().len() == cycle.len()
-        {
+        let walk = cycles.walk(edge.from, |index| index == first);
+        if let Some(cycle) = walk.filter(|walk| cycles.first_cycle(walk).len() == walk.len()) {
             cycle.iter().for_each(|&index| edges[index].odd = true);
-            shown.insert(component[2 * home]);
+            shown.insert(component);
         }
     }
 }

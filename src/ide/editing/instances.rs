@@ -26,7 +26,7 @@ const LONGEST: usize = 300;
 /// Markdown with the first `most` instances of a rule, once the program is grounded.
 pub(super) fn instances(context: &Context, id: SourceId, most: usize) -> Option<String> {
     let (program, simplified) = (context.snapshot.program(), &context.solution()?.ground);
-    let source = program.source(id).filter(|source| source.in_base)?;
+    let source = program.source(id).filter(|source| program.is_grounded(source))?;
     let Kind::Rule(rule) = &source.statement.kind else { return None };
     let options = ground::Options { limits: context.snapshot.settings().limits, verbatim: true, track_heads: false };
     let is_small = simplified.sizes.iter().sum::<usize>() <= REGROUND_SIZE;

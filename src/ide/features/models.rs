@@ -89,7 +89,9 @@ fn statement_hints(context: &Context, solution: &Solution, span: Span) -> Vec<Hi
         let statement = &tree.statements()[index];
         let offset = tree.offset(index) + statement.span.end;
         let id = context.snapshot.source_id(context.file, index).filter(|_| span.touches(Span::at(offset)));
-        let Some(id) = id.filter(|&id| program.source(id).is_some_and(|source| source.in_base)) else { continue };
+        let Some(id) = id.filter(|&id| program.source(id).is_some_and(|source| program.is_grounded(source))) else {
+            continue;
+        };
         let hint = match &statement.kind {
             Kind::Rule(rule) if rule.fact().is_none() => {
                 let place = heads.binary_search_by_key(&id, |(source, _)| *source);
@@ -172,7 +174,7 @@ fn priority(element: &OptimizeElement) -> Option<i64> {
 
 fn minimized_priorities(program: &Program) -> Vec<Option<i64>> {
     let mut priorities = Vec::new();
-    for source in program.sources.iter().filter(|source| source.in_base) {
+    for source in program.sources.iter().filter(|source| program.is_grounded(source)) {
         if let Kind::Optimize { maximize: false, elements } = &source.statement.kind {
             priorities.extend(elements.iter().map(priority));
         }

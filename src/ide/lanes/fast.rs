@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::ide::analysis::changes::{Marks, synchronise};
 use crate::lint::Linter;
-use crate::program::{Program, check_program, check_statement, unsupported};
+use crate::program::{Program, check_program, check_statement, extension};
 use crate::span::FileId;
 use crate::syntax::Statement;
 use crate::syntax::ast::Kind;
@@ -52,5 +52,5 @@ impl Checker {
 
 fn bears_on_program(statement: &Statement) -> bool {
     matches!(statement.kind, Kind::Const { .. } | Kind::Program { .. } | Kind::Include { .. })
-        || unsupported(statement).is_some()
+        || extension(statement).is_some()
 }

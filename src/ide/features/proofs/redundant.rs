@@ -11,7 +11,7 @@ use crate::explain::series;
 use crate::ide::analysis::Analysis;
 use crate::ide::features::{Feature, Findings};
 use crate::lint::{self, Deletes, Entailed};
-use crate::program::{Program, unsupported};
+use crate::program::{Program, extension};
 use crate::span::FileId;
 use crate::syntax::ast::Kind;
 use crate::workspace::{Columns, Snapshot};
@@ -29,8 +29,8 @@ impl Feature for Redundant {
             let statement = &source.statement;
             let is_data = matches!(&statement.kind, Kind::Rule(rule) if rule.fact().is_some());
             let is_rule = matches!(statement.kind, Kind::Rule(_) | Kind::External { .. });
-            let is_wanted = is_rule && source.in_base && !(is_data && mentions(&statement.kind, |_| true));
-            if is_wanted && !statement.has_errors() && unsupported(statement).is_none() {
+            let is_wanted = is_rule && source.part.is_base() && !(is_data && mentions(&statement.kind, |_| true));
+            if is_wanted && !statement.has_errors() && extension(statement).is_none() {
                 by_file.entry(source.file).or_default().push(index);
             }
         }

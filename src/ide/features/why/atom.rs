@@ -109,7 +109,7 @@ fn atoms_at(context: &Context, offset: u32) -> Option<Vec<(String, Option<bool>)
         return Some(vec![(atom.to_string(), None)]);
     }
     let (kind, cursor, mut written) = (&source.statement.kind, Span::at(offset - source.offset), None);
-    if !source.in_base || matches!(kind, Kind::Rule(rule) if rule.fact().is_some()) {
+    if !source.part.is_base() || matches!(kind, Kind::Rule(rule) if rule.fact().is_some()) {
         return None;
     }
     kind.walk_atoms(|atom, _| written = written.or(atom.span.touches(cursor).then_some(atom)));

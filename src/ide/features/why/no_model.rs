@@ -63,7 +63,7 @@ pub fn report(context: &Context, solution: &Solution) -> Reply {
 
 /// Whether a member depends on a predicate that an instance or a control program is yet to give.
 fn awaits_input(snapshot: &Snapshot, conflict: &Conflict, missing: &[Signature]) -> bool {
-    let sources = || snapshot.program().sources.iter().filter(|source| source.in_base);
+    let sources = || snapshot.program().sources.iter().filter(|source| snapshot.program().is_grounded(source));
     let atoms = |kind: &Kind, is_defined: bool| {
         let mut found = Vec::new();
         kind.walk_atoms(|atom, role| found.extend(atom.signatures().filter(|_| (role == Role::Defined) == is_defined)));

@@ -1,0 +1,27 @@
+//! The `#program` part that a statement stands in.
+
+use crate::syntax::ast::Kind;
+use crate::syntax::{Name, Statement};
+
+/// A part's name with the names of its parameters. It is kept as the interned text `step(t)`, so that every statement
+/// can carry its part at the cost of one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ProgramPart(Option<Name>);
+
+impl ProgramPart {
+    pub const BASE: Self = Self(None);
+
+    /// The part that a `#program` statement opens.
+    pub fn opened_by(statement: &Statement) -> Option<Self> {
+        let Kind::Program { name, parameters } = &statement.kind else { return None };
+        if name.as_str() == "base" && parameters.is_empty() {
+            return Some(Self::BASE);
+        }
+        let parameters: Vec<&str> = parameters.iter().map(|name| name.as_str()).collect();
+        Some(Self(Some(Name::new(&format!("{name}({})", parameters.join(","))))))
+    }
+
+    pub fn is_base(self) -> bool {
+        self == Self::BASE
+    }
+}
