@@ -15,6 +15,7 @@ mod ide;
 mod legacy;
 mod limits;
 mod lint;
+mod log;
 mod lsp;
 mod markdown;
 mod program;
@@ -31,6 +32,7 @@ mod workspace;
 
 /// Runs the `pstable` command with the arguments of this process.
 pub fn run() -> std::process::ExitCode {
+    log::start();
     with_deep_stack(cli::run)
 }
 

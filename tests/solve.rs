@@ -158,3 +158,19 @@ fn an_interrupt_prints_what_was_found() {
     assert_eq!((&answer["Result"], &answer["INTERRUPTED"]), (&json!("SATISFIABLE"), &json!(1)));
     assert_eq!((witnesses(&answer).len(), child.wait().unwrap().code()), (1, Some(3)));
 }
+
+#[test]
+fn the_log_names_each_step_on_standard_error_only_when_it_is_asked_for() {
+    let folder = Folder::new(&[("a.lp", "{ a }.")]);
+    let run = |setting: &str| {
+        let output = folder.command(&["solve", "-n", "0", "a.lp"]).env("PSTABLE_LOG", setting).output().unwrap();
+        assert!(output.status.success() && !String::from_utf8(output.stdout).unwrap().contains("took="));
+        String::from_utf8(output.stderr).unwrap()
+    };
+    let log = run("info");
+    for step in ["parsed", "grounded", "listed"] {
+        assert!(log.lines().any(|line| line.contains(step) && line.contains("took=")), "no `{step}` in {log}");
+    }
+    assert_eq!(run(""), "");
+    assert!(run("verbose").contains("PSTABLE_LOG cannot be `verbose`"));
+}

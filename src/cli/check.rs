@@ -1,7 +1,7 @@
 //! `pstable check`
 
 use std::io::{BufWriter, IsTerminal, Write};
-use std::sync::Arc;
+use std::time::Duration;
 
 use serde_json::json;
 
@@ -10,7 +10,7 @@ use super::{Failure, Outcome, Status};
 use crate::diagnostic::{Diagnostic, Severity, apply_edits};
 use crate::ide;
 use crate::span::FileId;
-use crate::workspace::{Mode, Snapshot, Workspace};
+use crate::workspace::{Mode, Snapshot, Workspace, parse_time_limit};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,28 +22,21 @@ pub struct Args {
     #[arg(long)]
     fix: bool,
     /// How long grounding and solving may take, or 0 for no limit [default: 3, and 1 for each megabyte]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<f64>,
+    #[arg(long, value_name = "SECONDS", value_parser = parse_time_limit)]
+    time_limit: Option<Duration>,
     /// How to print the diagnostics
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-}
-
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
-        .ok_or("expected seconds, such as 2.5")
 }
 
 pub fn run(args: Args) -> Outcome {
     let mut workspace = args.input.options.workspace(Mode::Check)?;
     workspace.defaults.limits = ide::default_limits();
     workspace.overrides["semantics"] = json!(args.semantics.semantics);
-    workspace.overrides["timeLimit"] = json!(args.time_limit);
+    workspace.overrides["timeLimit"] = json!(args.time_limit.map(|limit| limit.as_secs_f64()));
     let mut roots = args.input.roots(&mut workspace)?;
     let printed_program = args.fix && fix(&mut workspace, &mut roots, &args.input)?;
-    let snapshot = Arc::new(snapshot(&mut workspace, &roots, &args.input));
+    let snapshot = snapshot(&mut workspace, &roots, &args.input);
     let progress = Progress::start("checking");
     let (diagnostics, analysis) = ide::check(&snapshot, |what| progress.set_message(|| what.into()));
     drop(progress);

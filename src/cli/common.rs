@@ -3,6 +3,7 @@
 mod progress;
 mod report;
 
+use std::borrow::Borrow;
 use std::path::{Path, PathBuf};
 
 pub use progress::Progress;
@@ -13,7 +14,9 @@ use super::{Failure, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{self, GroundError, GroundProgram};
+use crate::query::Grounding;
 use crate::semantics::Semantics;
+use crate::solve::ModelKind;
 use crate::span::FileId;
 use crate::workspace::{Companions, Dialect, File, FileError, Mode, Snapshot, Workspace, parse_constant, parse_size};
 
@@ -207,12 +210,24 @@ pub fn refuse_syntax_errors(snapshot: &Snapshot) -> Result<(), Failure> {
 /// grounder's notes or why it refused.
 pub fn ground(snapshot: &Snapshot, options: ground::Options, cancel: &Cancel) -> Result<GroundProgram, Failure> {
     let options = ground::Options { limits: snapshot.settings().limits, ..options };
+    reporting(snapshot, || ground::ground(snapshot.program(), &options, cancel))
+}
+
+/// As [`ground`], for a command that goes on to search for models of the given kind.
+pub fn ground_to_solve(snapshot: &Snapshot, kind: ModelKind, cancel: &Cancel) -> Result<Grounding, Failure> {
+    reporting(snapshot, || Grounding::new(snapshot.program(), kind, snapshot.settings().limits, cancel))
+}
+
+fn reporting<G: Borrow<GroundProgram>>(
+    snapshot: &Snapshot,
+    ground: impl FnOnce() -> Result<G, GroundError>,
+) -> Result<G, Failure> {
     let progress = Progress::start("grounding");
-    let result = ground::ground(snapshot.program(), &options, cancel);
+    let result = ground();
     drop(progress);
-    let program = result.map_err(|error| ground_failure(snapshot, error))?;
-    report(snapshot, &program.notes);
-    Ok(program)
+    let ground = result.map_err(|error| ground_failure(snapshot, error))?;
+    report(snapshot, &ground.borrow().notes);
+    Ok(ground)
 }
 
 /// Prints why grounding ended early, and gives the failure with the exit status for that.

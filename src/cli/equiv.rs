@@ -15,7 +15,7 @@ use crate::equivalence::{
 };
 use crate::ground::Options;
 use crate::sat::Backend;
-use crate::workspace::Snapshot;
+use crate::workspace::{Snapshot, parse_time_limit};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,25 +59,17 @@ pub(super) struct Query {
     #[arg(long, value_enum)]
     sat: Option<Backend>,
     /// Give up after this long; 0 sets no limit
-    #[arg(long, value_name = "SECONDS", value_parser = duration)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_time_limit)]
     time_limit: Option<Duration>,
     /// How to print the answer
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
 }
 
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected seconds, such as 2.5")
-}
-
 impl Query {
     /// With the settings of `snapshot` where there is one.
     pub fn setup(&self, snapshot: Option<&Snapshot>) -> Setup {
-        let limit = self.time_limit.filter(|limit| !limit.is_zero());
-        let cancel = limit.map_or_else(Cancel::default, |limit| Cancel::default().with_timeout(limit));
+        let cancel = Cancel::default().with_timeout(self.time_limit.unwrap_or(Duration::MAX));
         let setup = Setup { backend: self.sat, cancel, ..Setup::default() };
         let Some(snapshot) = snapshot else { return setup };
         Setup { semantics: self.semantics.of(snapshot), limits: snapshot.settings().limits, ..setup }

@@ -1,7 +1,6 @@
 //! `pstable explain`
 
 use std::io::Write;
-use std::ops::ControlFlow;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -9,14 +8,15 @@ use serde_json::{Value, json};
 use super::common::{self, Format, Input, Progress, SemanticsOption};
 use super::{Failure, Outcome, Status};
 use crate::cancel::{Cancel, Stopped};
-use crate::explain::{Explainer, Line, Presence, Settings, WrittenAtom, conflict, ground_verbatim};
-use crate::ground::{GroundProgram, Literal};
+use crate::explain::{Explainer, Line, Presence, Settings, WrittenAtom, conflict};
+use crate::ground::Literal;
 use crate::lint::Inputs;
 use crate::program::{Symbols, constants};
+use crate::query::{Grounding, Method, Objective, Prepared};
 use crate::semantics::Semantics;
-use crate::solve::{Answer, Model, Solver, find_unstable};
+use crate::solve::find_unstable;
 use crate::syntax::ast::Sign;
-use crate::workspace::Snapshot;
+use crate::workspace::{Snapshot, parse_time_limit};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 
@@ -43,7 +43,7 @@ pub struct Args {
 #[group(skip)]
 pub struct TimeLimit {
     /// How long one program may take, or 0 for no limit [default: 60, or `timeLimit` in pstable.toml]
-    #[arg(long, value_name = "SECONDS", value_parser = limit)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_time_limit)]
     time_limit: Option<Duration>,
 }
 
@@ -51,11 +51,6 @@ impl TimeLimit {
     pub fn of(&self, snapshot: &Snapshot) -> Duration {
         self.time_limit.or(snapshot.settings().time_limit).unwrap_or(DEFAULT_TIME)
     }
-}
-
-fn limit(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0).ok_or("expected seconds, such as 2.5")?;
-    Ok(Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0).unwrap_or(Duration::MAX))
 }
 
 #[derive(Clone)]
@@ -71,7 +66,7 @@ fn question(text: &str) -> Result<Question, String> {
 
 struct Session<'a> {
     snapshot: &'a Snapshot,
-    ground: &'a GroundProgram,
+    ground: &'a Grounding,
     settings: Settings,
     cancel: Cancel,
 }
@@ -93,9 +88,9 @@ pub fn run(args: Args) -> Outcome {
     let snapshot = args.input.load()?;
     let time = args.time.of(&snapshot);
     let cancel = Cancel::default().with_timeout(time);
-    let ground = common::ground(&snapshot, Default::default(), &cancel)?;
-    let (semantics, limits) = (args.semantics.of(&snapshot), snapshot.settings().limits);
-    let settings = Settings { semantics, limits, patience: time / 10, lines: args.lines };
+    let semantics = args.semantics.of(&snapshot);
+    let ground = common::ground_to_solve(&snapshot, semantics.into(), &cancel)?;
+    let settings = Settings { semantics, limits: snapshot.settings().limits, patience: time / 10, lines: args.lines };
     let session = Session { snapshot: &snapshot, ground: &ground, settings, cancel };
     let progress = Progress::start("explaining");
     let report = args.atom.as_ref().map_or_else(|| session.program(), |question| session.atom(question));
@@ -128,16 +123,7 @@ pub fn undefined(inputs: &Inputs) -> String {
     format!("no rule defines {}", names.join(", "))
 }
 
-fn model_with(solver: &mut Solver, assumed: &[Literal]) -> Result<Option<Model>, Stopped> {
-    Ok(if let Answer::Model(model) = solver.solve(assumed)? { Some(model) } else { None })
-}
-
 impl Session<'_> {
-    fn verbatim(&self) -> Result<GroundProgram, Failure> {
-        ground_verbatim(self.snapshot.program(), self.settings.limits, &self.cancel)
-            .map_err(|error| common::ground_failure(self.snapshot, error))
-    }
-
     fn no_model(&self) -> Report {
         let conflict = conflict(self.snapshot.program(), self.ground, self.settings, &self.cancel);
         let member = |member: &crate::explain::Member| {
@@ -154,8 +140,9 @@ impl Session<'_> {
     }
 
     fn program(&self) -> Result<Report, Failure> {
-        let (ground, semantics) = (self.ground, self.settings.semantics);
-        if model_with(&mut Solver::new(ground, semantics, &self.cancel)?, &[])?.is_none() {
+        let semantics = self.settings.semantics;
+        let method = Method { objective: Objective::Ignore, ..semantics.into() };
+        if Prepared::new(self.ground.shared(), method, &self.cancel).search(&self.cancel).best()?.is_none() {
             return Ok(self.no_model());
         }
         let mut lines = vec![Line::paragraph(format!("There is a {} model.", semantics.label()))];
@@ -167,39 +154,44 @@ impl Session<'_> {
     }
 
     fn difference(&self) -> Result<Vec<Line>, Stopped> {
-        let (program, cancel) = (self.snapshot.program(), self.cancel.with_timeout(self.settings.patience));
+        let program = self.snapshot.program();
+        let cancel = self.cancel.with_timeout(self.settings.patience);
         let Some(model) = find_unstable(self.ground, Default::default(), &cancel)? else {
             return Ok(vec![Line::paragraph("Every p-stable model is stable.")]);
         };
-        let verbatim = ground_verbatim(program, self.settings.limits, &self.cancel).map_err(|_| Stopped)?;
-        let mut explainer = Explainer::new(program, &verbatim, self.settings, &self.cancel)?;
+        let verbatim = self.ground.verbatim(program, self.settings.limits, &self.cancel).map_err(|_| Stopped)?;
+        let mut explainer = Explainer::new(program, verbatim, self.settings, &self.cancel)?;
         let model = explainer.adopt(self.ground, &model);
         explainer.why_not_stable(&model, &explainer.brief(&model))
     }
 
     fn atom(&self, Question { atom, wanted }: &Question) -> Result<Report, Failure> {
-        let (program, ground) = (self.snapshot.program(), self.ground);
+        let program = self.snapshot.program();
+        let ground = self.ground;
         let mut symbols = Symbols::clone(&ground.symbols);
         let symbol = atom.symbol(&constants(program, &mut symbols).0, &mut symbols).map_err(Failure::Input)?;
-        let mut solver = Solver::new(ground, self.settings.semantics, &self.cancel)?;
-        let optimum = Some(solver.optimize(|_| ControlFlow::Continue(()))).filter(|it| it.proved).ok_or(Stopped)?;
-        let Some(first) = optimum.best else { return Ok(self.no_model()) };
+        let prepared = Prepared::new(ground.shared(), self.settings.semantics, &self.cancel);
+        let mut search = prepared.search(&self.cancel);
+        let Some(first) = search.best()? else { return Ok(self.no_model()) };
         let (holds, other) = match ground.named_atoms().find(|&(_, own)| own == symbol) {
             Some((atom, _)) => {
                 let sign = if first.contains(atom) { Sign::Not } else { Sign::Positive };
-                (first.contains(atom), model_with(&mut solver, &[Literal::new(atom, sign)])?)
+                (first.contains(atom), search.model_with(vec![Literal::new(atom, sign)])?)
             }
             None => (ground.facts.iter().any(|fact| fact.symbol == symbol), None),
         };
-        drop(solver);
+        drop(search);
         let (presence, model, holds) = match other {
             Some(other) => (Presence::Sometimes, if holds == *wanted { first } else { other }, *wanted),
             None => (if holds { Presence::Always } else { Presence::Never }, first, holds),
         };
-        let verbatim = self.verbatim()?;
-        let mut explainer = Explainer::new(program, &verbatim, self.settings, &self.cancel)?;
-        let (model, spelled) = (explainer.adopt(ground, &model), symbols.display(symbol).to_string());
-        let (symbol, which) = (explainer.symbol(atom).map_err(Failure::Input)?, explainer.brief(&model));
+        let verbatim = ground.verbatim(program, self.settings.limits, &self.cancel);
+        let verbatim = verbatim.map_err(|error| common::ground_failure(self.snapshot, error))?;
+        let mut explainer = Explainer::new(program, verbatim, self.settings, &self.cancel)?;
+        let model = explainer.adopt(ground, &model);
+        let spelled = symbols.display(symbol).to_string();
+        let symbol = explainer.symbol(atom).map_err(Failure::Input)?;
+        let which = explainer.brief(&model);
         Ok(Report {
             lines: explainer.why(symbol, (&model, &format!("the model {which}")), Some(presence))?,
             fields: json!({ "satisfiable": true, "core": [], "atom": spelled, "holds": holds, "presence": presence }),

@@ -189,7 +189,8 @@ fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) {
 
 fn check(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<Vec<Verdict>, Failure> {
     let cancel = Cancel::default().with_timeout(args.time.of(snapshot));
-    let ground = common::ground(snapshot, Default::default(), &cancel)?;
+    let semantics = args.semantics.of(snapshot);
+    let ground = common::ground_to_solve(snapshot, semantics.into(), &cancel)?;
     let inputs = snapshot.inputs();
     if inputs.are_needed && !args.together {
         let message = format!(
@@ -200,7 +201,7 @@ fn check(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<Vec<
         return Err(common::refuse(snapshot, &[Diagnostic::new(Code::Expect, Severity::Error, lines[0].at, message)]));
     }
     let _progress = Progress::start("testing");
-    Ok(judge((snapshot.program(), &ground), args.semantics.of(snapshot), None, lines, &cancel))
+    Ok(judge(snapshot.program(), &ground, semantics, None, lines, &cancel))
 }
 
 impl Tally {

@@ -2,13 +2,14 @@
 //!
 //! Constraints only filter the models under both semantics, so any of them can be switched off in one ground program.
 
-use super::explainer::{Explainer, Settings, ground_verbatim};
+use super::explainer::{Explainer, Settings};
 use super::prose::{Line, quote, series};
 use super::subset::{Subset, Switched, Treatment};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{AtomKind, GroundProgram, Literal, Rule};
 use crate::program::{Program, SourceId};
+use crate::query::Grounding;
 use crate::semantics::Semantics;
 use crate::span::Location;
 use crate::syntax::ast::{Head, Kind};
@@ -87,14 +88,14 @@ pub(super) fn core(
 }
 
 /// `ground` is that of `program`, and has no model.
-pub fn conflict(program: &Program, ground: &GroundProgram, settings: Settings, cancel: &Cancel) -> Conflict {
+pub fn conflict(program: &Program, ground: &Grounding, settings: Settings, cancel: &Cancel) -> Conflict {
     let mut conflict = Conflict::of(program, core(ground, settings.semantics, &[], cancel));
     let verbatim = conflict.is_minimal.then(|| {
         // Without it there are no facts and values to show, but a cycle can still be found.
-        ground_verbatim(program, settings.limits, &cancel.with_timeout(settings.patience)).ok()
+        ground.verbatim(program, settings.limits, &cancel.with_timeout(settings.patience)).ok()
     });
     if let Some(verbatim) = verbatim {
-        let explainer = Explainer::new(program, verbatim.as_ref().unwrap_or(ground), settings, cancel);
+        let explainer = Explainer::new(program, verbatim.unwrap_or(ground), settings, cancel);
         let added = explainer.and_then(|mut explainer| explainer.add_evidence(&mut conflict, &[]));
         conflict.lacks_detail |= added.is_err() || verbatim.is_none();
         conflict.is_minimal &= added.is_ok() || !conflict.members.is_empty();

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::obstacle::{Relations, Terms};
 use super::prose::{atoms_in_brief, code, quote, values};
 use crate::cancel::{Cancel, Stopped};
-use crate::ground::{self, Atom, AtomKind, GroundError, GroundProgram};
+use crate::ground::{self, Atom, AtomKind, GroundProgram};
 use crate::limits::Limits;
 use crate::program::{Graph, Program, Source, SourceId, Symbol, Symbols, constants};
 use crate::semantics::Semantics;
@@ -24,11 +24,6 @@ pub struct Settings {
     pub patience: Duration,
     /// About how many lines a tree may have.
     pub lines: usize,
-}
-
-/// The program with its facts and decided literals kept, and with the values of the variables.
-pub fn ground_verbatim(program: &Program, limits: Limits, cancel: &Cancel) -> Result<GroundProgram, GroundError> {
-    ground::ground(program, &ground::Options { limits, verbatim: true, track_heads: false }, cancel)
 }
 
 pub struct Explainer<'p> {
@@ -54,7 +49,7 @@ pub(super) fn states_facts(source: &Source) -> bool {
 }
 
 impl<'p> Explainer<'p> {
-    /// Only a ground program from [`ground_verbatim`] can tell of facts and of the values of variables.
+    /// Only a ground program from [`Grounding::verbatim`](crate::query::Grounding::verbatim) can tell of facts and of the values of variables.
     pub fn new(
         program: &'p Program,
         ground: &'p GroundProgram,

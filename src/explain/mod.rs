@@ -19,6 +19,6 @@ mod tree;
 
 pub use atom::{Presence, WrittenAtom};
 pub use conflict::{Conflict, Member, conflict};
-pub use explainer::{Explainer, Settings, ground_verbatim};
+pub use explainer::{Explainer, Settings};
 pub use prose::{Line, atoms_in_brief, code, series};
 pub use reduct::only_by_cases;

@@ -13,6 +13,7 @@ use crate::cancel::Cancel;
 use crate::diagnostic::Severity;
 use crate::ground::{self, Atom, GroundProgram, Rule, Rules};
 use crate::program::Program;
+use crate::query::Grounding;
 use crate::semantics::Semantics;
 use crate::solve::{Model, oracle};
 
@@ -22,14 +23,14 @@ fn settings(semantics: Semantics) -> Settings {
     Settings { semantics, limits: Default::default(), patience: Duration::MAX, lines: 30 }
 }
 
-fn grounded(text: &str) -> (Program, GroundProgram) {
+fn grounded(text: &str) -> (Program, Grounding) {
     let program = Program::parse(text);
     let ground = ground::ground(&program, &Default::default(), &Cancel::default());
-    (program, ground.unwrap_or_else(|error| panic!("{error:?} in {text}")))
+    (program, ground.unwrap_or_else(|error| panic!("{error:?} in {text}")).into())
 }
 
 fn verbatim(program: &Program) -> GroundProgram {
-    ground_verbatim(program, Default::default(), &Cancel::default()).unwrap()
+    Grounding::default().verbatim(program, Default::default(), &Cancel::default()).unwrap().clone()
 }
 
 /// Statements, each with what is left of it when it is dropped from a core.
@@ -224,7 +225,7 @@ fn a_search_that_is_cut_short_says_so() {
     let diagnostics = found.diagnostics(Semantics::Stable, Severity::Warning, Default::default());
     assert!(matches!(&diagnostics[..], [only] if only.message.contains("not yet minimal")));
     let (program, ground) = grounded("{ a }.\n%@ expect models 2\n%@ expect never a");
-    let verdicts = judge((&program, &ground), Semantics::Stable, None, &expectations(&program), &stopped);
+    let verdicts = judge(&program, &ground, Semantics::Stable, None, &expectations(&program), &stopped);
     assert_eq!(verdicts, [Verdict::Undecided, Verdict::Undecided]);
 }
 
@@ -251,7 +252,7 @@ fn expectations_agree_with_the_definitions() {
         let text = lines.iter().fold(rules, |text, (line, _)| format!("{text}\n%@ expect {line}"));
         let program = Program::parse(&text);
         for listed in [None, Some(&models[..])] {
-            let verdicts = judge((&program, &ground), semantics, listed, &expectations(&program), &Cancel::default());
+            let verdicts = judge(&program, &ground, semantics, listed, &expectations(&program), &Cancel::default());
             assert_eq!(verdicts.len(), lines.len());
             for (verdict, (line, holds)) in verdicts.iter().zip(&lines) {
                 let agrees = if *holds { *verdict == Verdict::Passed } else { matches!(verdict, Verdict::Failed(_)) };

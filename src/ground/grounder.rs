@@ -1,6 +1,7 @@
 //! Grounding a program component by component, and keeping each for as long as its rules and inputs stay the same.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::Xxh3Default;
@@ -80,6 +81,7 @@ impl Grounder {
         cancel: &Cancel,
         keep: bool,
     ) -> Result<GroundProgram, GroundError> {
+        let started = Instant::now();
         self.abandoned = 0;
         let symbols = Arc::make_mut(&mut self.symbols);
         let sources = self.statements.prepare(program, symbols, options, cancel, keep)?;
@@ -88,6 +90,7 @@ impl Grounder {
         let mut engine = Engine::new(symbols, std::mem::take(&mut components.predicates), options, cancel);
         let (mut keys, mut kept, mut error) = (vec![0; components.signatures.len()], Vec::new(), None);
         self.reground = 0;
+        let mut reused = 0;
         for component in components.iter() {
             let key = if keep { key(&component, &engine, &keys) } else { 0 };
             component.own.iter().for_each(|&predicate| keys[predicate] = key);
@@ -95,7 +98,10 @@ impl Grounder {
             let reusable =
                 self.finished.get(&key).is_some_and(|old| engine.size + old.size <= options.limits.ground_size);
             let finished = match reusable.then(|| self.finished.remove(&key)).flatten() {
-                Some(finished) => Ok(engine.restore(finished)),
+                Some(finished) => {
+                    reused += 1;
+                    Ok(engine.restore(finished))
+                }
                 None => {
                     self.reground += 1;
                     engine.ground_component(&component).map(Box::new)
@@ -132,6 +138,9 @@ impl Grounder {
             self.finished.insert(key, finished);
         }
         let (ground, large) = result?;
+        let (rules, facts) = (ground.rules.len(), ground.facts.len());
+        let (reground, verbatim) = (self.reground, options.verbatim);
+        tracing::info!(reground, reused, rules, facts, verbatim, took = ?started.elapsed(), "grounded components");
         Ok(GroundProgram { symbols: Arc::clone(&self.symbols), notes: notes(program, &sources, large), ..ground })
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 use serde_json::Value;
@@ -13,13 +14,13 @@ use super::guard::guarded;
 use super::lanes::default_limits;
 use super::lanes::fast::Checker;
 use super::lanes::merge::Merged;
-use super::lanes::slow::{Lane, Update};
+use super::lanes::slow::{self, Update};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::query::Depth;
+use crate::query::{Cache, Depth};
 use crate::semantics::Semantics;
 use crate::span::{FileId, Span};
-use crate::workspace::{Companions, File, Layout, Mode, Snapshot, Workspace};
+use crate::workspace::{Companions, File, Index, Layout, Mode, Snapshot, Workspace};
 
 /// One version of one program. Whatever the slow lane finds for an older one is dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +48,7 @@ struct Unit {
     diagnostics: Merged,
     /// With its revision. An old one is freed when the next is made, not on the keystroke that outdates it.
     snapshot: Option<(u64, Arc<Snapshot>)>,
-    lane: Arc<Lane>,
+    cache: Arc<Cache>,
     /// Set once the slow lane has started on this revision.
     running: Option<Cancel>,
     analysis: Option<Arc<Analysis>>,
@@ -68,18 +69,19 @@ impl Unit {
 pub struct Job {
     pub snapshot: Arc<Snapshot>,
     pub cancel: Cancel,
-    lane: Arc<Lane>,
+    cache: Arc<Cache>,
 }
 
 impl Job {
     /// Blocks until the work is done or cancelled. It needs a deep stack.
     pub fn run(self, report: &dyn Fn(Update)) {
-        self.lane.run(&self.snapshot, Depth::Models, &self.cancel, report);
+        slow::run(&self.cache, &self.snapshot, Depth::Models, &self.cancel, report);
     }
 }
 
 pub struct Session {
     workspace: Workspace,
+    index: Arc<Index>,
     /// The unit of each open document, once it has one.
     documents: BTreeMap<FileId, Option<u32>>,
     units: BTreeMap<u32, Unit>,
@@ -92,7 +94,14 @@ impl Session {
     pub fn new(folder: PathBuf) -> Self {
         let mut workspace = Workspace::new(Mode::Editor, folder);
         workspace.defaults.limits = default_limits();
-        Self { workspace, documents: BTreeMap::new(), units: BTreeMap::new(), edited: None, counter: 0 }
+        Self {
+            workspace,
+            index: Arc::default(),
+            documents: BTreeMap::new(),
+            units: BTreeMap::new(),
+            edited: None,
+            counter: 0,
+        }
     }
 
     pub fn file(&self, id: FileId) -> &File {
@@ -202,6 +211,7 @@ impl Session {
             return None;
         }
         unit.stop();
+        let started = Instant::now();
         let found = guarded(|| unit.checker.check(&layout, file)).unwrap_or_else(|| {
             unit.checker = Checker::default();
             let message = "an internal error stopped the checks of this program";
@@ -209,6 +219,7 @@ impl Session {
             layout.files.iter().map(note).collect()
         });
         unit.diagnostics = Merged::of_fast_lane(found, unit.checker.program(), &layout, file);
+        tracing::info!(diagnostics = unit.diagnostics.all().len(), took = ?started.elapsed(), "checked");
         unit.layout = layout;
         unit.seen = seen;
         unit.revision = revision;
@@ -249,8 +260,8 @@ impl Session {
     pub fn start(&mut self, ticket: Ticket) -> Option<Job> {
         let unit = self.unit_at(ticket).filter(|unit| unit.running.is_none())?;
         let cancel = unit.running.insert(Cancel::default()).clone();
-        let lane = Arc::clone(&unit.lane);
-        Some(Job { snapshot: self.snapshot(ticket)?, cancel, lane })
+        let cache = Arc::clone(&unit.cache);
+        Some(Job { snapshot: self.snapshot(ticket)?, cancel, cache })
     }
 
     /// Takes a result of the slow lane, unless that version is outdated.
@@ -277,7 +288,15 @@ impl Session {
         let unit = self.unit(id)?;
         let diagnostics = Arc::clone(unit.diagnostics.all());
         let analysis = unit.analysis.clone();
-        Some(Context { snapshot, file: id, diagnostics, analysis, view: unit.view, cancel: Cancel::default() })
+        Some(Context {
+            snapshot,
+            file: id,
+            diagnostics,
+            analysis,
+            view: unit.view,
+            index: Arc::clone(&self.index),
+            cancel: Cancel::default(),
+        })
     }
 
     /// What to show in an open document. Errors in its other files are shown where those come in.

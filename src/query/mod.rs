@@ -1,5 +1,19 @@
-//! The one path from a program to its answers.
+//! The one path from a program to its answers. Every command and the editor ask here.
+//!
+//! | Step | Type |
+//! |---|---|
+//! | Ground the program | [`Grounding`] |
+//! | Choose the semantics, and simplify | [`Prepared`] |
+//! | Race for a model or the optimum, list models, prove consequences | [`Search`] |
+//! | All of the search, as the editor shows it | [`Solution`] |
+//! | Keep these from one version of a program to the next | [`Cache`] |
 
+mod cache;
+mod grounding;
+mod search;
 mod solution;
 
-pub use solution::{Depth, Holds, Solution, Stable, Stage, Verdict};
+pub use cache::Cache;
+pub use grounding::Grounding;
+pub use search::{Distinct, Method, Objective, Prepared, Search, Simplification};
+pub use solution::{Depth, Holds, Question, Solution, Stable, Stage, Verdict};

@@ -1,18 +1,30 @@
-//! What the editor knows of a program's models.
+//! All that the editor and `check` ask about the models of a program.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::{Distinct, Grounding, Method, Objective, Prepared, Search};
 use crate::cancel::{Cancel, Stopped};
 use crate::classify::difference;
-use crate::ground::{Atom, GroundProgram};
+use crate::ground::{Atom, Condition, GroundProgram, Literal};
 use crate::program::Symbol;
 use crate::semantics::Semantics;
-use crate::solve::{Model, Reasoning, Solver, find_unstable, is_stable};
+use crate::solve::{Model, ModelKind, Reasoning, find_unstable, is_stable};
+use crate::syntax::ast::Sign;
 
 /// The comparison with the stable models may take this long, or as long as the solve did.
 const COMPARISON_TIME: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Question {
+    pub semantics: Semantics,
+    pub depth: Depth,
+    /// How many models to list.
+    pub count: usize,
+    /// The time limit, since an answer that it cut short must not stand for a longer one.
+    pub time: Duration,
+}
 
 /// How much is asked of the solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +82,7 @@ enum Place {
 
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub ground: Arc<GroundProgram>,
+    pub ground: Arc<Grounding>,
     pub semantics: Semantics,
     pub verdict: Verdict,
     /// With an objective, optimal models, or else only the best so far. `check` lists one model, whatever it costs.
@@ -90,19 +102,19 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// Lists up to `count` models, then finds what holds in all, then compares the semantics. It reports each step
-    /// but the last, and each better model.
-    pub fn find(
-        ground: Arc<GroundProgram>,
-        (semantics, count, depth): (Semantics, usize, Depth),
+    /// Lists models, then finds what holds in all, then compares the semantics. It reports each step but
+    /// the last, and each better model.
+    pub(super) fn find(
+        ground: &Arc<Grounding>,
+        question: Question,
         cancel: &Cancel,
         report: &dyn Fn(&Self, Stage),
     ) -> Self {
         let started = Instant::now();
         let mut solution = Self {
-            places: places(&ground),
-            ground: Arc::clone(&ground),
-            semantics,
+            places: places(ground),
+            ground: Arc::clone(ground),
+            semantics: question.semantics,
             verdict: Verdict::Unknown,
             models: Vec::new(),
             exhausted: false,
@@ -112,25 +124,32 @@ impl Solution {
             holds: Arc::default(),
         };
         let blank = solution.clone();
-        let Ok(mut solver) = Solver::new(&ground, semantics, cancel) else { return Self { timed_out: true, ..blank } };
-        solution.list(&mut solver, count, depth, report);
-        if depth == Depth::Verdict || solution.timed_out || solution.models.is_empty() {
+        let objective = if question.depth == Depth::Verdict { Objective::Ignore } else { Objective::Minimize };
+        let prepared = Prepared::new(ground.shared(), Method { objective, ..question.semantics.into() }, cancel);
+        let mut search = prepared.search(cancel);
+        solution.list(&mut search, question, report);
+        if question.depth == Depth::Verdict || solution.timed_out || solution.models.is_empty() {
             return solution;
         }
         report(&solution, Stage::Listed);
-        solution.prove_consequences(&mut solver);
-        drop(solver);
-        if semantics == Semantics::PStable {
-            report(&solution, Stage::Listed);
-            let cancel = cancel.with_timeout(COMPARISON_TIME.max(started.elapsed()));
-            let stable = Self { semantics: Semantics::Stable, ..blank };
-            solution.stable = Some(solution.compare(stable, count, &cancel).unwrap_or(Stable::Unknown));
+        solution.prove_consequences(&mut search);
+        drop(search);
+        if question.semantics == Semantics::Stable {
+            return solution;
         }
+        if prepared.method.options.kind == ModelKind::Stable {
+            return Self { stable: Some(Stable::Same), ..solution };
+        }
+        drop(prepared);
+        report(&solution, Stage::Listed);
+        let cancel = cancel.with_timeout(COMPARISON_TIME.max(started.elapsed()));
+        let stable = Self { semantics: Semantics::Stable, ..blank };
+        solution.stable = Some(solution.compare(stable, question, &cancel).unwrap_or(Stable::Unknown));
         solution
     }
 
     /// The same results over `ground`, which has the same [digest](GroundProgram::digest).
-    pub fn moved_to(&self, ground: &Arc<GroundProgram>) -> Self {
+    pub(super) fn moved_to(&self, ground: &Arc<Grounding>) -> Self {
         let mut moved = self.over(ground, &places(ground));
         if moved.exhausted {
             moved.sort_models();
@@ -139,11 +158,11 @@ impl Solution {
     }
 
     /// Only fit to be [moved](Self::moved_to). It does not keep the ground program alive.
-    pub fn detached(&self) -> Self {
+    pub(super) fn detached(&self) -> Self {
         self.over(&Arc::default(), &Arc::default())
     }
 
-    fn over(&self, ground: &Arc<GroundProgram>, places: &Arc<[Place]>) -> Self {
+    fn over(&self, ground: &Arc<Grounding>, places: &Arc<[Place]>) -> Self {
         let mut moved = Self { ground: Arc::clone(ground), places: Arc::clone(places), ..self.clone() };
         if let Some(Stable::Differ(stable)) = &mut moved.stable {
             *stable = Arc::new(stable.over(ground, places));
@@ -151,37 +170,42 @@ impl Solution {
         moved
     }
 
-    fn list(&mut self, solver: &mut Solver, count: usize, depth: Depth, report: &dyn Fn(&Self, Stage)) {
-        let optimizes = depth == Depth::Models && !self.ground.costs.is_empty();
-        if optimizes {
-            let optimum = solver.optimize(|model| {
-                (self.verdict, self.models) = (Verdict::Satisfiable, vec![model.clone()]);
+    fn list(&mut self, search: &mut Search, question: Question, report: &dyn Fn(&Self, Stage)) {
+        let optimizes = question.depth == Depth::Models && !self.ground.costs.is_empty();
+        let optimum = search.optimize(|model| {
+            self.verdict = Verdict::Satisfiable;
+            self.models = vec![model.clone()];
+            if optimizes {
                 report(self, Stage::Searching);
-                ControlFlow::Continue(())
-            });
-            if !optimum.proved {
-                self.timed_out = true;
-                return;
             }
+            ControlFlow::Continue(())
+        });
+        if !optimum.proved {
+            self.timed_out = true;
+            return;
+        }
+        self.verdict = match optimum.best {
+            None => Verdict::Unsatisfiable,
+            Some(_) if optimizes => Verdict::Optimum,
+            Some(_) => Verdict::Satisfiable,
+        };
+        self.exhausted = self.models.is_empty() || optimum.is_only_model;
+        if self.exhausted || question.depth == Depth::Verdict {
+            return;
         }
         let mut models = Vec::new();
         // One more than is listed tells `20 models` from `20+ models`.
-        let limit = if depth == Depth::Verdict { 1 } else { (count as u64).saturating_add(1) };
-        let listing = solver.enumerate(Some(limit), |model| {
+        let limit = (question.count as u64).saturating_add(1);
+        let listing = search.list(Some(limit), Distinct::InAnyAtom, |model| {
             models.push(model.clone());
             ControlFlow::Continue(())
         });
-        (self.exhausted, self.timed_out) = (listing.exhausted && models.len() <= count, listing.stopped);
-        models.truncate(count);
+        self.exhausted = listing.exhausted && models.len() <= question.count;
+        self.timed_out = listing.stopped;
+        models.truncate(question.count);
         if !models.is_empty() {
             self.models = models;
         }
-        self.verdict = match self.models.is_empty() {
-            true if listing.exhausted => Verdict::Unsatisfiable,
-            true => Verdict::Unknown,
-            false if optimizes => Verdict::Optimum,
-            false => Verdict::Satisfiable,
-        };
         if self.exhausted {
             self.sort_models();
         }
@@ -199,7 +223,7 @@ impl Solution {
             .sort_by_cached_key(|model| atoms.iter().map(|&(atom, _)| !model.contains(atom)).collect::<Vec<_>>());
     }
 
-    fn prove_consequences(&mut self, solver: &mut Solver) {
+    fn prove_consequences(&mut self, search: &mut Search) {
         let seen = |atom| match self.models.iter().filter(|model| model.contains(atom)).count() {
             0 => Some(Holds::Never),
             count if count == self.models.len() => Some(Holds::Always),
@@ -209,7 +233,8 @@ impl Solution {
         if !self.exhausted {
             let atoms = self.ground.named_atoms().map(|(atom, _)| atom);
             let open: Vec<_> = atoms.filter(|atom| holds[atom.index()] != Some(Holds::Sometimes)).collect();
-            let found = solver.atom_consequences(&open, Reasoning::Both);
+            let conditions = open.iter().map(|&atom| Condition::One(Literal::new(atom, Sign::Positive))).collect();
+            let found = search.consequences(conditions, Reasoning::Both);
             for (place, atom) in open.into_iter().enumerate() {
                 let holds = &mut holds[atom.index()];
                 let has_differed =
@@ -221,11 +246,12 @@ impl Solution {
         self.holds = holds.into();
     }
 
-    fn compare(&self, mut stable: Self, count: usize, cancel: &Cancel) -> Result<Stable, Stopped> {
+    fn compare(&self, mut stable: Self, question: Question, cancel: &Cancel) -> Result<Stable, Stopped> {
         if difference(&self.ground, cancel)?.is_none() {
             return Ok(Stable::Same);
         }
-        stable.list(&mut Solver::new(&self.ground, Semantics::Stable, cancel)?, count, Depth::Models, &|_, _| {});
+        let prepared = Prepared::new(self.ground.shared(), Semantics::Stable, cancel);
+        stable.list(&mut prepared.search(cancel), question, &|_, _| {});
         if stable.timed_out {
             return Err(Stopped);
         }

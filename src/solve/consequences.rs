@@ -26,6 +26,13 @@ pub struct Consequences {
     pub complete: bool,
 }
 
+impl Consequences {
+    /// What is known of `count` conditions before any model is seen.
+    pub fn unknown(count: usize) -> Self {
+        Self { brave: vec![false; count], cautious: vec![true; count], witness: None, complete: false }
+    }
+}
+
 impl Solver<'_> {
     pub fn atom_consequences(&mut self, atoms: &[Atom], reasoning: Reasoning) -> Consequences {
         let conditions: Vec<_> = atoms.iter().map(|&atom| Condition::One(Literal::new(atom, Sign::Positive))).collect();
@@ -33,6 +40,7 @@ impl Solver<'_> {
     }
 
     /// Asks about the conditions of the program's `shown`, in their order.
+    #[cfg(test)]
     pub fn shown_consequences(&mut self, reasoning: Reasoning) -> Consequences {
         self.consequences(self.encoding.program.shown.iter().map(|(_, condition)| condition), reasoning)
     }
@@ -44,8 +52,7 @@ impl Solver<'_> {
         reasoning: Reasoning,
     ) -> Consequences {
         let conditions: Vec<_> = conditions.into_iter().collect();
-        let (brave, cautious) = (vec![false; conditions.len()], vec![true; conditions.len()]);
-        let mut found = Consequences { brave, cautious, witness: None, complete: false };
+        let mut found = Consequences::unknown(conditions.len());
         if self.optimum.as_ref().is_some_and(|optimum| !optimum.proved) {
             return found;
         }

@@ -24,16 +24,19 @@ mod sources;
 #[cfg(test)]
 mod tests;
 mod unfounded;
+mod worker;
 
 pub use classical::with_open_atoms;
 pub use components::is_easy;
 pub use consequences::{Consequences, Reasoning};
 pub use encoding::allows;
+pub use enumerate::Listing;
 pub use model::Model;
 pub use optimize::Optimum;
 pub use race::race;
 pub use reduct::{find_unstable, is_stable};
 pub use solver::{Answer, Solver, Statistics};
+pub use worker::{Visitor, Worker};
 
 pub use crate::sat::Backend;
 use crate::semantics::Semantics;

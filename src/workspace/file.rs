@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::Instant;
 
 use ropey::Rope;
 
@@ -85,7 +86,10 @@ impl File {
     pub(super) fn read(&mut self, text: &str, dialect: Dialect, compact: bool) {
         let unmarked = text.strip_prefix(MARK.0).map(|rest| [MARK.1, rest].concat());
         self.rope = if unmarked.is_some() { Rope::from_str(text).into() } else { OnceLock::new() };
+        let started = Instant::now();
         self.reading = Reading::new(unmarked.as_deref().unwrap_or(text), dialect, compact);
+        let statements = self.tree().statements().len();
+        tracing::info!(file = ?self.name, statements, took = ?started.elapsed(), "parsed");
         self.find_directives();
         self.compact = compact;
     }
@@ -110,7 +114,11 @@ impl File {
             return self.read(&rope.to_string(), self.dialect(), self.compact);
         }
         self.rope = rope.into();
-        let Some(Reparsed { removed, added }) = self.reading.edit(span, replacement) else {
+        let started = Instant::now();
+        let reparsed = self.reading.edit(span, replacement);
+        let statements = reparsed.as_ref().map_or(self.tree().statements().len(), |reparsed| reparsed.added.len());
+        tracing::info!(file = ?self.name, statements, took = ?started.elapsed(), "reparsed");
+        let Some(Reparsed { removed, added }) = reparsed else {
             return self.find_directives();
         };
         let below = |bound: usize| self.directives.partition_point(|&index| (index as usize) < bound);

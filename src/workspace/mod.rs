@@ -20,13 +20,13 @@ use file::Origin;
 pub use file::{Columns, File, Position};
 pub use layout::{Companions, Layout, Segment};
 pub use listing::folder_entries;
-pub use nearby::{defined_in, may_join_others, program_files};
+pub use nearby::{Index, may_join_others, program_files};
 pub use project::PROJECT_FILE;
 use project::Project;
 pub use reading::Dialect;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
-pub use settings::{Settings, parse_constant, parse_size};
+pub use settings::{Settings, parse_constant, parse_size, parse_time_limit};
 pub use snapshot::Snapshot;
 
 use crate::span::{FileId, Span};

@@ -1,11 +1,10 @@
 //! Program files that are on disk but not part of a program.
 
-use std::collections::VecDeque;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use dashmap::DashMap;
 
 use super::disk::{self, Stamp};
 use super::project::PROJECT_FILE;
@@ -21,23 +20,21 @@ const MOST_ENTRIES: usize = 20_000;
 /// A file larger than this is not read just to see what it defines.
 const LARGEST_SURVEYED: u64 = 8 << 20;
 
-/// The program files in `folder` and `depth` levels below it, the nearest first.
+/// The program files in `folder` and `depth` levels below it, the nearest first. Hidden files and those that
+/// `.gitignore` names are left out.
 pub fn program_files(folder: &Path, depth: usize) -> Vec<PathBuf> {
-    let (mut found, mut open, mut room) = (Vec::new(), VecDeque::from([(folder.to_owned(), 0)]), MOST_ENTRIES);
-    while let Some((folder, level)) = open.pop_front() {
-        let mut entries: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().take(room).collect();
-        room -= entries.len();
-        entries.sort_by_key(fs::DirEntry::file_name);
-        for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
-            let path = entry.path();
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                open.extend((level < depth && !path.ends_with("node_modules")).then_some((path, level + 1)));
-            } else if path.extension().is_some_and(|ending| EXTENSIONS.iter().any(|known| ending == *known)) {
-                found.push(path);
-            }
-        }
-    }
-    found
+    let mut walk = ignore::WalkBuilder::new(folder);
+    // Inside a repository, the `.gitignore` of a folder above it must not count. Outside one, each does.
+    walk.require_git(folder.ancestors().any(|folder| folder.join(".git").exists()));
+    walk.max_depth(Some(depth + 1)).filter_entry(|entry| entry.file_name() != "node_modules");
+    let is_program =
+        |path: &Path| path.extension().is_some_and(|ending| EXTENSIONS.iter().any(|known| ending == *known));
+    let entries = walk.build().flatten().take(MOST_ENTRIES);
+    let files =
+        entries.filter(|entry| entry.file_type().is_some_and(|kind| !kind.is_dir()) && is_program(entry.path()));
+    let mut found: Vec<_> = files.map(|entry| (entry.depth(), entry.into_path())).collect();
+    found.sort();
+    found.into_iter().map(|(_, path)| path).collect()
 }
 
 /// Whether the file at `path` may bring others into its program, by its own lines or by a project other than those
@@ -49,27 +46,31 @@ pub fn may_join_others(path: &Path, known: &[PathBuf]) -> bool {
         || path.is_file() && text().is_some_and(|(text, _)| text.contains("#include") || text.contains("%@"))
 }
 
-/// The predicates that the file at `path` defines, in order. The answer is kept until the file changes, since
-/// editors ask for actions at each move of the cursor.
-pub fn defined_in(path: &Path) -> Option<Arc<[Signature]>> {
-    type Survey = FxHashMap<PathBuf, (Stamp, Arc<[Signature]>)>;
-    static KNOWN: LazyLock<Mutex<Survey>> = LazyLock::new(Mutex::default);
-    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let stamp = Stamp::of(path).ok()?;
-    if let Some((_, defined)) = known().get(path).filter(|(old, _)| *old == stamp) {
-        return Some(Arc::clone(defined));
-    }
-    let (text, _) = disk::read(fs::File::open(path).ok()?, stamp.length(), LARGEST_SURVEYED).ok()?;
-    let mut defined = Vec::new();
-    for statement in Reading::new(&text, Dialect::Auto, true).tree().statements() {
-        match &statement.kind {
-            Kind::Facts(signatures) => defined.extend(signatures),
-            kind => kind.walk_atoms(|atom, role| defined.extend(atom.signatures().filter(|_| role == Role::Defined))),
+/// What is known of the files on disk. It is kept until a file changes.
+#[derive(Default)]
+pub struct Index(DashMap<PathBuf, (Stamp, Arc<[Signature]>)>);
+
+impl Index {
+    /// The predicates that the file at `path` defines, in order.
+    pub fn defined_in(&self, path: &Path) -> Option<Arc<[Signature]>> {
+        let stamp = Stamp::of(path).ok()?;
+        if let Some(known) = self.0.get(path).filter(|known| known.0 == stamp) {
+            return Some(Arc::clone(&known.1));
         }
+        let (text, _) = disk::read(fs::File::open(path).ok()?, stamp.length(), LARGEST_SURVEYED).ok()?;
+        let mut defined = Vec::new();
+        for statement in Reading::new(&text, Dialect::Auto, true).tree().statements() {
+            match &statement.kind {
+                Kind::Facts(signatures) => defined.extend(signatures),
+                kind => {
+                    kind.walk_atoms(|atom, role| defined.extend(atom.signatures().filter(|_| role == Role::Defined)))
+                }
+            }
+        }
+        defined.sort_unstable();
+        defined.dedup();
+        let defined: Arc<[_]> = defined.into();
+        self.0.insert(path.into(), (stamp, Arc::clone(&defined)));
+        Some(defined)
     }
-    defined.sort_unstable();
-    defined.dedup();
-    let defined: Arc<[_]> = defined.into();
-    known().insert(path.into(), (stamp, Arc::clone(&defined)));
-    Some(defined)
 }

@@ -61,12 +61,7 @@ const KEYS: &[(&str, Setter<Settings>)] = &[
         to.models = usize::try_from(count).ok().filter(|&count| count > 0).unwrap_or(usize::MAX);
         Ok(())
     }),
-    ("timeLimit", |to, value, _| {
-        let seconds = value.as_f64().filter(|&seconds| seconds >= 0.0).ok_or("expected seconds, or 0 for no limit")?;
-        let limit = Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0);
-        to.time_limit = Some(limit.unwrap_or(Duration::MAX));
-        Ok(())
-    }),
+    ("timeLimit", |to, value, _| parse_time_limit(&value.to_string()).map(|limit| to.time_limit = Some(limit))),
     ("constants", |to, value, problems| {
         for (name, value) in value.as_object().ok_or("expected a table such as `{ n = 5 }`")? {
             let text = value.as_str().map_or_else(|| value.to_string(), String::from);
@@ -159,6 +154,13 @@ fn named<T: DeserializeOwned + clap::ValueEnum>(value: &Value) -> Result<T, Stri
 fn size<T: TryFrom<u64>>(value: &Value) -> Result<T, String> {
     let size = parse_size(&value.as_str().map_or_else(|| value.to_string(), String::from))?;
     T::try_from(size).map_err(|_| "that is too large".into())
+}
+
+/// Seconds. 0 stands for no limit.
+pub fn parse_time_limit(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected seconds, such as 2.5, or 0 for no limit")?;
+    Ok(Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0).unwrap_or(Duration::MAX))
 }
 
 /// A positive count, such as `5000`, `20M` or `2GiB`.

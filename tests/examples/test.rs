@@ -135,3 +135,11 @@ fn a_line_that_ran_out_of_time_does_not_pass() {
     assert_eq!(run.status, 3, "{run:?}");
     assert_eq!(test("a :- .. b.\n%@ expect no model").0, 2);
 }
+
+#[test]
+fn a_folder_is_searched_without_what_git_ignores() {
+    let failing = "a.\n%@ expect no model\n";
+    let files = [("kept.lp", "a.\n%@ expect models 1\n"), ("build/made.lp", failing), (".gitignore", "build/\n")];
+    let run = Folder::new(&files).run(&["test", "."]);
+    assert_eq!((run.status, run.stdout.lines().last()), (0, Some("1 passed")));
+}

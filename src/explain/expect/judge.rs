@@ -9,8 +9,9 @@ use crate::explain::atom::{Presence, WrittenAtom};
 use crate::explain::prose::{code, model_in_brief};
 use crate::ground::{Condition, GroundProgram, Literal, grouped};
 use crate::program::{Constants, Program, Symbol, Symbols, constants};
+use crate::query::{Distinct, Grounding, Prepared, Search};
 use crate::semantics::Semantics;
-use crate::solve::{Answer, Model, Reasoning, Solver};
+use crate::solve::{Model, Reasoning};
 use crate::syntax::ast::{Kind, Sign, Signature, TermKind, UnaryOp};
 
 /// Models are counted this far beyond the expected number.
@@ -31,7 +32,7 @@ pub enum Verdict {
 enum Models<'a> {
     Listed(&'a [Model]),
     /// It has proved the optimum, and answers about the optimal models.
-    Searched(Box<Solver<'a>>),
+    Searched(Search<'a>),
 }
 
 struct Judge<'a> {
@@ -48,18 +49,22 @@ struct Judge<'a> {
 
 /// A verdict for each expectation. `listed` saves the search: all models, or with an objective all optimal ones.
 pub fn judge(
-    (program, ground): (&Program, &GroundProgram),
+    program: &Program,
+    ground: &Grounding,
     semantics: Semantics,
     listed: Option<&[Model]>,
     expectations: &[Expectation],
     cancel: &Cancel,
 ) -> Vec<Verdict> {
-    let search = || {
-        let mut solver = Solver::new(ground, semantics, cancel)?;
-        let optimum = solver.optimize(|_| ControlFlow::Continue(()));
-        optimum.proved.then(|| (Models::Searched(Box::new(solver)), optimum.best)).ok_or(Stopped)
+    let prepared;
+    let models = match listed {
+        Some(listed) => Ok((Models::Listed(listed), listed.first().cloned())),
+        None => {
+            prepared = Prepared::new(ground.shared(), semantics, cancel);
+            let mut search = prepared.search(cancel);
+            search.best().map(|best| (Models::Searched(search), best))
+        }
     };
-    let models = listed.map_or_else(search, |listed| Ok((Models::Listed(listed), listed.first().cloned())));
     let has_none = matches!(models, Ok((_, None)));
     let mut symbols = Symbols::clone(&ground.symbols);
     let (constants, _) = constants(program, &mut symbols);
@@ -137,8 +142,9 @@ impl Judge<'_> {
                 (models.len() as u64, true)
             }
             Models::Searched(_) if expected == 0 => (1, false),
-            Models::Searched(solver) => {
-                let listing = solver.enumerate(Some(expected.saturating_add(OVERSHOOT)), |_| ControlFlow::Continue(()));
+            Models::Searched(search) => {
+                let listing = search
+                    .list(Some(expected.saturating_add(OVERSHOOT)), Distinct::InAnyAtom, |_| ControlFlow::Continue(()));
                 (listing.count, listing.exhausted)
             }
         };
@@ -238,15 +244,12 @@ impl Judge<'_> {
         let found = match (models, condition) {
             _ if first.iter().any(|first| is_witness(&first)) => first.clone(),
             (Models::Listed(models), _) => models.iter().find(is_witness).cloned(),
-            (Models::Searched(solver), Condition::One(literal)) => {
+            (Models::Searched(search), Condition::One(literal)) => {
                 let sign = if value { literal.sign() } else { literal.sign().negated() };
-                match solver.solve(&[Literal::new(literal.atom(), sign)])? {
-                    Answer::Model(model) => Some(model),
-                    Answer::Core(_) => None,
-                }
+                search.model_with(vec![Literal::new(literal.atom(), sign)])?
             }
-            (Models::Searched(solver), _) => {
-                let found = solver.consequences([condition], Reasoning::Both);
+            (Models::Searched(search), _) => {
+                let found = search.consequences(vec![condition.clone()], Reasoning::Both);
                 let exists = found.complete.then(|| found.brave[0] != found.cautious[0]).ok_or(Stopped)?;
                 return Ok(exists.then(|| "one of them".into()));
             }

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::query::Solution;
 use crate::semantics::Semantics;
 use crate::span::FileId;
-use crate::workspace::{File, Snapshot};
+use crate::workspace::{File, Index, Snapshot};
 
 /// All that a request can see. Its parts are of one and the same version of the text.
 #[derive(Clone)]
@@ -21,6 +21,7 @@ pub struct Context {
     /// What the slow lane has found so far.
     pub analysis: Option<Arc<Analysis>>,
     pub view: View,
+    pub index: Arc<Index>,
     /// Stops when the editor gives up on the request.
     pub cancel: Cancel,
 }

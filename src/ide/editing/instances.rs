@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::files::{Files, Placed};
 use super::names::Entity;
 use crate::diagnostic::{Edit, apply_edits};
-use crate::ground::{self, GroundProgram, Printer};
+use crate::ground::{GroundProgram, Printer};
 use crate::ide::analysis::Context;
 use crate::markdown::block;
 use crate::program::{Source, SourceId, Symbol};
@@ -16,24 +16,25 @@ use crate::syntax::ast::{BodyItem, Head, Kind};
 use crate::syntax::visit::Scope;
 use crate::syntax::{Name, parse_term, tokens};
 
-/// A hover grounds a program again, to keep its instances as written, only up to this size and for this long.
-const REGROUND_SIZE: usize = 50_000;
-const REGROUND_TIME: Duration = Duration::from_secs(1);
+/// A hover asks for the instances as they are written only up to this size, and waits for them this long.
+const VERBATIM_SIZE: usize = 50_000;
+const VERBATIM_TIME: Duration = Duration::from_secs(1);
 
 /// Characters of one instance.
 const LONGEST: usize = 300;
 
 /// Markdown with the first `most` instances of a rule, once the program is grounded.
 pub(super) fn instances(context: &Context, id: SourceId, most: usize) -> Option<String> {
-    let (program, simplified) = (context.snapshot.program(), &context.solution()?.ground);
+    let program = context.snapshot.program();
+    let simplified = &context.solution()?.ground;
     let source = program.source(id).filter(|source| program.is_grounded(source))?;
     let Kind::Rule(rule) = &source.statement.kind else { return None };
-    let options = ground::Options { limits: context.snapshot.settings().limits, verbatim: true, track_heads: false };
-    let is_small = simplified.sizes.iter().sum::<usize>() <= REGROUND_SIZE;
+    let cancel = context.cancel.with_timeout(VERBATIM_TIME);
+    let is_small = simplified.sizes.iter().sum::<usize>() <= VERBATIM_SIZE;
     let verbatim =
-        is_small.then(|| ground::ground(program, &options, &context.cancel.with_timeout(REGROUND_TIME)).ok()).flatten();
+        is_small.then(|| simplified.verbatim(program, context.snapshot.settings().limits, &cancel).ok()).flatten();
 
-    let ground = verbatim.as_ref().unwrap_or(simplified);
+    let ground = verbatim.unwrap_or(simplified);
     let own = || ground.rules.iter().enumerate().filter(|(_, rule)| rule.source == id);
     let is_plain = matches!(rule.head, Head::None | Head::Literal(_))
         && rule.body.iter().all(|item| matches!(item, BodyItem::Literal(_)));

@@ -9,7 +9,7 @@ use crate::diagnostic::Edit;
 use crate::ide::analysis::Context;
 use crate::markdown::listing;
 use crate::span::Span;
-use crate::workspace::{defined_in, program_files};
+use crate::workspace::program_files;
 
 const MOST_OFFERED: usize = 12;
 
@@ -28,7 +28,7 @@ impl Feature for AddWith {
             let paths = program_files(base, depth).into_iter().take_while(|_| cancel.check().is_ok());
             let paths = paths.filter(|path| context.snapshot.files().all(|file| file.path.as_ref() != Some(path)));
             let offer = |path: std::path::PathBuf| {
-                let defined = defined_in(&path)?;
+                let defined = context.index.defined_in(&path)?;
                 let given: Vec<_> = missing.iter().filter(|input| defined.binary_search(input).is_ok()).collect();
                 let name = path.strip_prefix(base).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
                 (!given.is_empty()).then(|| (format!("{prefix}{name}"), given))

@@ -3,16 +3,15 @@
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use serde_json::Value;
 
 use super::{Action, ActionKind, Call, Command, Effect, Feature, Findings, Reply};
 use crate::cancel::{Cancel, Stopped};
-use crate::classify::{Classification, classify, verdict};
+use crate::classify::{Classification, verdict};
 use crate::diagnostic::Fix;
-use crate::ground::{self, GroundProgram, Options, grouped};
+use crate::ground::grouped;
 use crate::ide::analysis::{Analysis, Context};
 use crate::limits::Limits;
 use crate::lint::{data_findings, trn_fix};
@@ -29,7 +28,7 @@ const NOT_IN_PLACE: &str = "Only a program that is one file, has no errors and u
 /// In a longer program, the translation is worked out only when it is chosen.
 const EAGER_STATEMENTS: usize = 2000;
 
-/// The hints wait for the classes, which need a grounding of their own, so only small programs get them.
+/// The hints wait for the classes, which need the verbatim ground program, so only small programs get them.
 const CLASSIFIED_SIZE: usize = 20_000;
 const CLASSIFYING_TIME: Duration = Duration::from_secs(1);
 
@@ -79,33 +78,16 @@ impl Feature for Transformations {
     }
 
     fn summary(&self, context: &Context) -> Option<String> {
-        // The text for each ground program that is still in use.
-        static KNOWN: Mutex<Vec<(Weak<GroundProgram>, String)>> = Mutex::new(Vec::new());
-        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         let ground = &context.solution_with_input()?.ground;
-        if let Some((_, text)) = known().iter().find(|(other, _)| other.as_ptr() == Arc::as_ptr(ground)) {
-            return Some(text.clone());
-        }
-        let text = match classification(context, ground) {
-            Some(found) => describe(&found),
-            None if context.cancel.is_cancelled() => return None,
+        let program = context.snapshot.program();
+        let is_small = ground.sizes.iter().sum::<usize>().max(4 * program.sources.len()) <= CLASSIFIED_SIZE;
+        let limits = Limits { ground_size: 2 * CLASSIFIED_SIZE, ..context.snapshot.settings().limits };
+        let cancel = context.cancel.with_timeout(CLASSIFYING_TIME);
+        Some(match is_small.then(|| ground.classes(program, limits, &cancel)).flatten() {
+            Some(classes) => describe(classes),
             None => "This program is too large to classify as you type; `pstable classify` does it.".into(),
-        };
-        known().retain(|(other, _)| other.strong_count() > 0);
-        known().push((Arc::downgrade(ground), text.clone()));
-        Some(text)
+        })
     }
-}
-
-fn classification(context: &Context, ground: &GroundProgram) -> Option<Classification> {
-    let program = context.snapshot.program();
-    if ground.sizes.iter().sum::<usize>().max(4 * program.sources.len()) > CLASSIFIED_SIZE {
-        return None;
-    }
-    let limits = Limits { ground_size: 2 * CLASSIFIED_SIZE, ..context.snapshot.settings().limits };
-    let cancel = context.cancel.with_timeout(CLASSIFYING_TIME);
-    let verbatim = ground::ground(program, &Options { limits, verbatim: true, track_heads: false }, &cancel).ok()?;
-    classify(&verbatim, &cancel).ok()
 }
 
 /// Markdown.

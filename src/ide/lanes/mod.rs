@@ -13,7 +13,7 @@ use super::analysis::Analysis;
 use crate::cancel::Cancel;
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
-use crate::query::Depth;
+use crate::query::{Cache, Depth};
 use crate::workspace::Snapshot;
 
 /// The limits of the editor and of `check`, unless they are set. Endless recursion is typed by accident, and
@@ -23,12 +23,12 @@ pub fn default_limits() -> Limits {
 }
 
 /// Runs both lanes once. The result has their diagnostics, and how far the slow one came.
-pub fn check(snapshot: &Arc<Snapshot>, doing: impl Fn(&'static str)) -> (Arc<[Diagnostic]>, Arc<Analysis>) {
+pub fn check(snapshot: &Snapshot, doing: impl Fn(&'static str)) -> (Arc<[Diagnostic]>, Arc<Analysis>) {
     let file = |id| snapshot.file(id);
     let fast = fast::Checker::default().check(&snapshot.layout, file);
     let mut merged = merge::Merged::of_fast_lane(fast, snapshot.program(), &snapshot.layout, file);
     let last = Cell::new(None);
-    slow::Lane::default().run(snapshot, Depth::Verdict, &Cancel::default(), &|update| match update {
+    slow::run(&Cache::default(), snapshot, Depth::Verdict, &Cancel::default(), &|update| match update {
         Update::Doing(what) => doing(what),
         Update::Found(analysis) => last.set(Some(analysis)),
     });

@@ -23,7 +23,7 @@ fn verdicts(snapshot: &Snapshot, solution: &Solution, lines: &[Expectation], can
     };
     let listed = is_complete.then_some(&solution.models[..]);
     // A line without a diagnostic counts as passed, so a fault must not go unseen.
-    guarded(|| judge((snapshot.program(), &solution.ground), solution.semantics, listed, lines, cancel))
+    guarded(|| judge(snapshot.program(), &solution.ground, solution.semantics, listed, lines, cancel))
         .unwrap_or_else(|| vec![Verdict::Invalid("an internal error stopped this check".into()); lines.len()])
 }
 

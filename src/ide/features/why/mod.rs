@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::Reply;
 use crate::cancel::{Cancel, Stopped};
-use crate::explain::{Explainer, Line, Settings, ground_verbatim};
+use crate::explain::{Explainer, Line, Settings};
 use crate::ground::GroundError;
 use crate::ide::analysis::{Context, summary};
 use crate::query::Solution;
@@ -52,19 +52,21 @@ fn require_solved(context: &Context) -> Result<&Solution, String> {
     })
 }
 
-/// Grounds the program again, with its facts kept, for `work`.
+/// Runs `work` over the verbatim ground program, which keeps its facts.
 fn with_explainer(
     context: &Context,
     (time, lines): (Duration, usize),
     work: impl FnOnce(&mut Explainer, &Cancel) -> Result<Result<Vec<Line>, String>, Stopped>,
 ) -> Result<Vec<Line>, String> {
-    let (program, cancel) = (context.snapshot.program(), context.cancel.with_timeout(time));
+    let program = context.snapshot.program();
+    let cancel = context.cancel.with_timeout(time);
     let settings = settings(&context.snapshot, time, lines);
-    let ground = ground_verbatim(program, settings.limits, &cancel).map_err(|error| match error {
-        GroundError::Stopped(_) => CUT_SHORT.into(),
-        GroundError::Refused(reasons) => format!("The program is too large to explain: {}", reasons[0].message),
-    })?;
-    let lines = Explainer::new(program, &ground, settings, &cancel).and_then(|mut it| work(&mut it, &cancel));
+    let ground =
+        require_solved(context)?.ground.verbatim(program, settings.limits, &cancel).map_err(|error| match error {
+            GroundError::Stopped(_) => CUT_SHORT.into(),
+            GroundError::Refused(reasons) => format!("The program is too large to explain: {}", reasons[0].message),
+        })?;
+    let lines = Explainer::new(program, ground, settings, &cancel).and_then(|mut it| work(&mut it, &cancel));
     lines.unwrap_or_else(|Stopped| Err(CUT_SHORT.into()))
 }
 

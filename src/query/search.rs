@@ -1,0 +1,206 @@
+//! The search for models: the semantics is chosen, the program is simplified, and two solvers race.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::cancel::{Cancel, Stopped};
+use crate::ground::{Condition, GroundProgram, Literal};
+use crate::semantics::Semantics;
+use crate::simplify;
+use crate::solve::{
+    self, Answer, Consequences, Engine, Listing, Model, ModelKind, Optimum, Options, Reasoning, Solver, Statistics,
+    Visitor, Worker,
+};
+
+/// A second search doubles the memory, so a larger program gets one only when `threads` asks for it.
+const MOST_RACED_RULES: usize = 2_000_000;
+
+/// How models are searched for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Method {
+    pub options: Options,
+    /// How many searches race, if not as many as suit the machine and the program.
+    pub threads: Option<u8>,
+    pub simplification: Simplification,
+    pub objective: Objective,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Simplification {
+    #[default]
+    Apply,
+    Skip,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Objective {
+    #[default]
+    Minimize,
+    Ignore,
+}
+
+/// Which models count as different ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Distinct {
+    InAnyAtom,
+    /// In the `#project` atoms, or in the shown terms if there are none.
+    InProjection,
+}
+
+impl From<Semantics> for Method {
+    fn from(semantics: Semantics) -> Self {
+        Self { options: semantics.into(), ..Self::default() }
+    }
+}
+
+/// A ground program as the solver gets it. It has the atoms and the models of the one that it was made from.
+pub struct Prepared {
+    pub program: Arc<GroundProgram>,
+    /// Its kind of model is stable wherever the program's form shows that p-stable means the same.
+    pub method: Method,
+    /// How many rules simplification removed, if it ran to its end.
+    pub removed: Option<usize>,
+}
+
+impl Prepared {
+    pub fn new(mut program: Arc<GroundProgram>, method: impl Into<Method>, cancel: &Cancel) -> Self {
+        let started = Instant::now();
+        let mut method = method.into();
+        if method.objective == Objective::Ignore && !program.costs.is_empty() {
+            Arc::make_mut(&mut program).costs.clear();
+        }
+        let Options { kind, engine, .. } = &mut method.options;
+        // More transformations hold under stable semantics.
+        if *kind == ModelKind::PStable && *engine == Engine::Search && solve::is_easy(&program, cancel) == Ok(true) {
+            *kind = ModelKind::Stable;
+        }
+        let removed = match kind.semantics().filter(|_| method.simplification == Simplification::Apply) {
+            None => None,
+            Some(_) if program.rules.is_empty() => Some(0),
+            Some(semantics) => {
+                simplify::before_solving(Arc::make_mut(&mut program), semantics, cancel).ok().map(|it| it.rules)
+            }
+        };
+        tracing::debug!(?kind, removed, took = ?started.elapsed(), "simplified");
+        Self { program, method, removed }
+    }
+
+    /// `cancel` governs all the questions that the search is asked.
+    pub fn search(&self, cancel: &Cancel) -> Search<'_> {
+        Search { prepared: self, cancel: cancel.clone(), solver: None }
+    }
+
+    fn is_worth_racing(&self) -> bool {
+        let suits = || {
+            let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+            has_cores && self.program.rules.len() <= MOST_RACED_RULES && self.method.options.engine == Engine::Search
+        };
+        !self.program.rules.is_empty() && self.method.threads.map_or_else(suits, |threads| threads > 1)
+    }
+}
+
+/// Answers one question after another with one solver, which keeps what it has learnt.
+pub struct Search<'p> {
+    prepared: &'p Prepared,
+    cancel: Cancel,
+    /// Made by the first question.
+    solver: Option<Place<'p>>,
+}
+
+enum Place<'p> {
+    ThisThread(Box<Solver<'p>>),
+    /// The solver that won the race.
+    OwnThread(Worker),
+}
+
+impl Search<'_> {
+    /// Visits ever better models, or one model if there is no objective. Once the optimum is proved, later questions
+    /// are about the optimal models only. As the first question, it is raced.
+    pub fn optimize(&mut self, mut improved: impl FnMut(&Model) -> ControlFlow<()>) -> Optimum {
+        let started = Instant::now();
+        let optimum = if self.is_raced() {
+            let (optimum, winner) =
+                solve::race(&self.prepared.program, self.prepared.method.options, &self.cancel, improved);
+            self.solver = winner.map(Place::OwnThread);
+            optimum
+        } else {
+            let optimum = self.ask(|solver, improved| solver.optimize(improved), &mut improved);
+            optimum.unwrap_or(Optimum { stopped: true, ..Optimum::default() })
+        };
+        tracing::info!(has_model = optimum.best.is_some(), optimum.proved, took = ?started.elapsed(), "solved");
+        optimum
+    }
+
+    /// Whether [`optimize`](Self::optimize) would start a race now.
+    pub fn is_raced(&self) -> bool {
+        self.solver.is_none() && self.prepared.is_worth_racing()
+    }
+
+    /// An optimal model, or `None` if there is no model.
+    pub fn best(&mut self) -> Result<Option<Model>, Stopped> {
+        let optimum = self.optimize(|_| ControlFlow::Continue(()));
+        if optimum.proved { Ok(optimum.best) } else { Err(Stopped) }
+    }
+
+    /// A model in which the assumptions hold.
+    pub fn model_with(&mut self, assumptions: Vec<Literal>) -> Result<Option<Model>, Stopped> {
+        let answer = self.ask(move |solver, _| solver.solve(&assumptions), &mut |_| ControlFlow::Continue(()))??;
+        Ok(if let Answer::Model(model) = answer { Some(model) } else { None })
+    }
+
+    /// Visits up to `limit` models.
+    pub fn list(
+        &mut self,
+        limit: Option<u64>,
+        distinct: Distinct,
+        mut visit: impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Listing {
+        let started = Instant::now();
+        let list = move |solver: &mut Solver, visit: &mut Visitor| match distinct {
+            Distinct::InAnyAtom => solver.enumerate(limit, visit),
+            Distinct::InProjection => solver.enumerate_projected(limit, visit),
+        };
+        let listing = self.ask(list, &mut visit).unwrap_or(Listing { stopped: true, ..Listing::default() });
+        tracing::info!(listing.count, listing.exhausted, took = ?started.elapsed(), "listed");
+        listing
+    }
+
+    /// Which of the conditions hold in some model, and which in all.
+    pub fn consequences(&mut self, conditions: Vec<Condition>, reasoning: Reasoning) -> Consequences {
+        let started = Instant::now();
+        let count = conditions.len();
+        let prove = move |solver: &mut Solver, _: &mut Visitor| solver.consequences(&conditions, reasoning);
+        let found =
+            self.ask(prove, &mut |_| ControlFlow::Continue(())).unwrap_or_else(|_| Consequences::unknown(count));
+        tracing::info!(count, found.complete, took = ?started.elapsed(), "proved consequences");
+        found
+    }
+
+    /// `None` if no solver has come to an answer.
+    pub fn statistics(&mut self) -> Option<Statistics> {
+        self.solver.as_ref()?;
+        self.ask(|solver, _| solver.statistics(), &mut |_| ControlFlow::Continue(())).ok()
+    }
+
+    /// Makes the solver now, on this thread, so that no question is raced.
+    pub fn translate(&mut self) -> Result<(), Stopped> {
+        if self.solver.is_none() {
+            let solver = Solver::new(&self.prepared.program, self.prepared.method.options, &self.cancel)?;
+            self.solver = Some(Place::ThisThread(Box::new(solver)));
+        }
+        Ok(())
+    }
+
+    fn ask<T: Send + 'static>(
+        &mut self,
+        job: impl FnOnce(&mut Solver, &mut Visitor) -> T + Send + 'static,
+        visit: &mut Visitor,
+    ) -> Result<T, Stopped> {
+        self.translate()?;
+        match self.solver.as_mut().ok_or(Stopped)? {
+            Place::ThisThread(solver) => Ok(job(solver, visit)),
+            Place::OwnThread(worker) => worker.run(&self.cancel, job, visit),
+        }
+    }
+}
