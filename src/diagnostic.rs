@@ -91,6 +91,8 @@ pub struct Diagnostic {
     /// Other places that explain this one, each with a label.
     pub related: Vec<(Location, String)>,
     pub fixes: Vec<Fix>,
+    /// The author may have meant something other than the first fix, so editors must not prefer it.
+    pub is_guess: bool,
     /// The text can go, and editors fade it.
     pub unnecessary: bool,
 }
@@ -98,7 +100,16 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn new(code: Code, severity: Severity, at: Location, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { code, severity, message, at, related: Vec::new(), fixes: Vec::new(), unnecessary: false }
+        Self {
+            code,
+            severity,
+            message,
+            at,
+            related: Vec::new(),
+            fixes: Vec::new(),
+            is_guess: false,
+            unnecessary: false,
+        }
     }
 
     /// An error whose spans count from the start of its statement until it is [`placed`](Self::placed).
@@ -139,4 +150,18 @@ pub fn apply_edits(text: &str, edits: &[Edit]) -> String {
         done = edit.span.end as usize;
     }
     result + &text[done..]
+}
+
+/// The shortest edit in one piece that turns `old` into `new`.
+pub fn difference<'a>(old: &str, new: &'a str) -> (Span, &'a str) {
+    let mut start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+    while !new.is_char_boundary(start) {
+        start -= 1;
+    }
+    let ends = old[start..].bytes().rev().zip(new[start..].bytes().rev());
+    let mut tail = ends.take_while(|(a, b)| a == b).count();
+    while !new.is_char_boundary(new.len() - tail) {
+        tail -= 1;
+    }
+    (Span::new(start, old.len() - tail), &new[start..new.len() - tail])
 }

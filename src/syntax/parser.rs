@@ -4,8 +4,8 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::ast::{Kind, Term};
 use super::lexer::{self, Mode, Token, TokenKind};
-use super::mistakes;
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use super::mistakes::{self, Diagnosis};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::span::Span;
 
 /// The deepest nesting of terms. It bounds every recursion over a statement.
@@ -62,7 +62,7 @@ pub fn statements(text: &str) -> impl Iterator<Item = Statement> + '_ {
     let mut spelling = Vec::new();
     std::iter::from_fn(move || {
         let text = rest?;
-        let statement = Parser::new(text, &mut spelling).statement();
+        let statement = Parser::new(text, 0, &mut spelling).statement();
         rest = (statement.span.start < statement.span.end).then(|| &text[statement.text.len()..]);
         Some(statement)
     })
@@ -71,9 +71,36 @@ pub fn statements(text: &str) -> impl Iterator<Item = Statement> + '_ {
 /// Parses text that is one term and nothing else, as the value in `-c n=5` is.
 pub fn parse_term(text: &str) -> Result<Term, String> {
     let mut spelling = Vec::new();
-    let mut parser = Parser::new(text, &mut spelling);
+    let mut parser = Parser::new(text, 0, &mut spelling);
     let term = parser.term().and_then(|term| parser.expect(TokenKind::End, "the end of the term").map(|_| term));
     term.map_err(|error| error.message)
+}
+
+/// Where and why a statement does not parse.
+pub(super) struct Failure {
+    pub error: Diagnostic,
+    /// The start of the statement's first token.
+    pub start: u32,
+    /// The token that the parser could not take.
+    pub token: Token,
+    /// A dot would have ended the statement before `token`.
+    pub lacks_dot: bool,
+    /// The tokens before this offset may belong to a theory atom.
+    pub theory_end: u32,
+}
+
+/// Parses the statement after the offset `from` with no recovery, and returns its end.
+pub(super) fn attempt(text: &str, from: u32) -> Result<u32, Box<Failure>> {
+    let mut spelling = Vec::new();
+    let mut parser = Parser::new(text, from, &mut spelling);
+    let start = parser.token.span.start;
+    let result = parser.kind().and_then(|kind| parser.refuse_decimal().map(|()| kind));
+    let Some(error) = parser.diagnostics.pop().or(result.err().map(|error| *error)) else {
+        return Ok(parser.previous.span.end);
+    };
+    let token = parser.instead_of_dot.unwrap_or(parser.token);
+    let theory_end = if parser.mode == Mode::Theory { u32::MAX } else { parser.theory_end };
+    Err(Box::new(Failure { error, start, token, lacks_dot: parser.instead_of_dot.is_some(), theory_end }))
 }
 
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -90,22 +117,34 @@ pub(super) struct Parser<'a> {
     /// The tokens taken so far, for the fingerprint.
     spelling: &'a mut Vec<u8>,
     diagnostics: Vec<Diagnostic>,
+    /// The token that stood where the final dot should.
+    instead_of_dot: Option<Token>,
+    /// Where the lexer last left the mode for theory atoms.
+    theory_end: u32,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, spelling: &'a mut Vec<u8>) -> Self {
+    fn new(text: &'a str, from: u32, spelling: &'a mut Vec<u8>) -> Self {
         spelling.clear();
-        let start = Token { kind: TokenKind::Whitespace, span: Span::default() };
-        let diagnostics = Vec::new();
-        let mut parser =
-            Self { text, mode: Mode::Normal, token: start, previous: start, depth: 0, seen: 0, spelling, diagnostics };
-        parser.token = parser.token_after(0);
+        let start = Token { kind: TokenKind::Whitespace, span: Span::at(from) };
+        let mut parser = Self {
+            text,
+            mode: Mode::Normal,
+            token: start,
+            previous: start,
+            depth: 0,
+            seen: 0,
+            spelling,
+            diagnostics: Vec::new(),
+            instead_of_dot: None,
+            theory_end: 0,
+        };
+        parser.token = parser.token_after(from);
         parser
     }
 
-    fn statement(mut self) -> Statement {
-        let start = self.token.span.start;
-        let kind = match self.token.kind {
+    fn kind(&mut self) -> Parsed<Kind> {
+        match self.token.kind {
             TokenKind::End => {
                 self.previous = self.token;
                 Ok(Kind::Empty)
@@ -118,21 +157,50 @@ impl<'a> Parser<'a> {
             TokenKind::WeakIf => self.weak_constraint(),
             TokenKind::Keyword => self.directive_or_rule(),
             _ => self.rule(),
-        };
-        let kind = kind.unwrap_or_else(|mut error| {
+        }
+    }
+
+    /// Takes the final dot back if it stands between digits and no statement follows it, as in `X < 1.5, p(X).`
+    fn refuse_decimal(&mut self) -> Parsed<()> {
+        let dot = self.previous;
+        let is_joined =
+            self.at(TokenKind::Number) && dot.kind == TokenKind::Dot && dot.span.end == self.token.span.start;
+        if !is_joined || !self.text[..dot.span.start as usize].ends_with(|last: char| last.is_ascii_digit()) {
+            return Ok(());
+        }
+        let mut spelling = Vec::new();
+        let mut next = Parser::new(self.text, dot.span.end, &mut spelling);
+        let is_statement = next.kind().is_ok();
+        self.seen = self.seen.max(next.seen);
+        if is_statement {
+            return Ok(());
+        }
+        self.token = dot;
+        Err(error(dot.span, "clingo has only integers, and no statement starts after this dot"))
+    }
+
+    fn statement(mut self) -> Statement {
+        let start = self.token.span.start;
+        let parsed = self.kind().and_then(|kind| self.refuse_decimal().map(|()| kind));
+        let mut kind = parsed.unwrap_or_else(|mut error| {
             self.recover(start);
             if error.at.span.end > self.previous.span.end {
                 error.at.span = Span::at(self.previous.span.end);
             }
-            let text = &self.text[..self.previous.span.end as usize];
-            self.diagnostics = mistakes::recognise(text).unwrap_or_else(|| vec![*error]);
+            self.diagnostics = vec![*error];
             Kind::Broken
         });
-        let end = self.previous.span.end;
-        let text = &self.text[..end as usize];
-        self.diagnostics.extend(mistakes::arrow_read_as_comparison(text, &kind));
+        let mut end = self.previous.span.end;
+        match self.diagnostics.first().map(|error| error.code) {
+            None => self.diagnostics = mistakes::notes(&self.text[..end as usize], Span { start, end }, &kind),
+            Some(Code::Syntax) => {
+                self.seen = self.seen.max(end + mistakes::REACH as u32);
+                end = self.explain(&mut kind);
+            }
+            Some(_) => {}
+        }
         Statement {
-            text: text.into(),
+            text: self.text[..end as usize].into(),
             span: Span { start, end },
             kind,
             fingerprint: xxh3_128(self.spelling),
@@ -142,11 +210,33 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Puts the mistakes that are recognised in the place of the parser's error. Returns the end of the statement.
+    fn explain(&mut self, kind: &mut Kind) -> u32 {
+        let parsed_end = self.previous.span.end;
+        let Diagnosis { mut errors, end } = mistakes::diagnose(self.text, parsed_end);
+        let Some(first) = errors.first() else { return parsed_end };
+        // A statement that only lacks its dot keeps its meaning, so that the editor's features go on working.
+        if *kind != Kind::Broken && first.at.span == Span::at(parsed_end) {
+            errors.truncate(1);
+            self.diagnostics = errors;
+            return parsed_end;
+        }
+        let end = errors.iter().map(|error| error.at.span.end).fold(end.unwrap_or(parsed_end), u32::max);
+        *kind = Kind::Broken;
+        self.spelling.push(0xfe);
+        self.diagnostics = errors;
+        end
+    }
+
     /// Skips to the end of a broken statement: its dot, or a line that looks like the start of another.
     fn recover(&mut self, start: u32) {
         self.set_mode(Mode::Normal);
         let ended = |parser: &Self| parser.previous.span.end > start && parser.previous.kind == TokenKind::Dot;
+        let is_comment = ["//", "# ", "##"].iter().any(|opening| self.text[start as usize..].starts_with(opening));
         while !ended(self) && !self.at(TokenKind::End) {
+            if is_comment && self.token.span.start > start && self.gap().contains(['\n', '\r']) {
+                return;
+            }
             if self.token.span.start > start && self.at_margin() && self.may_have_ended() && self.at_statement() {
                 return;
             }
@@ -157,6 +247,11 @@ impl<'a> Parser<'a> {
             self.bump();
             while !self.at(TokenKind::End) && !self.at_margin() && self.bump().kind != TokenKind::RightBracket {}
         }
+    }
+
+    /// The trivia before the next token.
+    fn gap(&self) -> &'a str {
+        &self.text[self.previous.span.end as usize..self.token.span.start as usize]
     }
 
     fn at_margin(&self) -> bool {
@@ -181,8 +276,9 @@ impl<'a> Parser<'a> {
         if self.eat(TokenKind::Dot) {
             return Ok(());
         }
+        self.instead_of_dot = Some(self.token);
         let end = self.previous.span.end;
-        let gap = &self.text[end as usize..self.token.span.start as usize];
+        let gap = self.gap();
         let on_new_line = gap.contains(['\n', '\r']);
         let ended = self.at(TokenKind::End) || on_new_line && self.at_statement();
         let indented = gap.ends_with([' ', '\t']) && !self.at(TokenKind::End);
@@ -192,11 +288,7 @@ impl<'a> Parser<'a> {
         }
         let may_go_on = otherwise.contains("`,`") && (indented || !ended);
         let missing = if may_go_on { "`,` or `.`" } else { "`.` at the end of this statement" };
-        let mut error = Diagnostic::local(Code::Syntax, Span::at(end), format!("missing {missing}"));
-        error.fixes.push(Fix::replace("Add the missing `.`", Span::at(end), "."));
-        if may_go_on {
-            error.fixes.push(Fix::replace("Add the missing `,`", Span::at(end), ","));
-        }
+        let error = Diagnostic::local(Code::Syntax, Span::at(end), format!("missing {missing}"));
         if !ended {
             return Err(Box::new(error));
         }
@@ -225,6 +317,7 @@ impl<'a> Parser<'a> {
     pub fn set_mode(&mut self, mode: Mode) {
         if self.mode != mode {
             self.mode = mode;
+            self.theory_end = self.token.span.start;
             self.token = self.token_after(self.token.span.start);
         }
     }

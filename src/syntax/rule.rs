@@ -6,7 +6,7 @@ use super::ast::{
 };
 use super::lexer::TokenKind as T;
 use super::mistakes;
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, error};
 use crate::span::Span;
 
 /// What a head or a body item turns out to be, after its first term.
@@ -129,9 +129,9 @@ impl Parser<'_> {
         match atom(first, name.span).filter(|_| name.kind == T::Identifier) {
             Some(atom) => Ok(Opening::Literal(LiteralKind::Atom(atom))),
             None if name.kind == T::Variable && name.span.end == span.end => {
-                Err(Box::new(mistakes::capital_predicate(self.slice(name.span), name.span)))
+                Err(error(name.span, mistakes::capital_message(self.slice(name.span))))
             }
-            None => Err(super::parser::error(span, "expected an atom or a comparison, found a term")),
+            None => Err(error(span, "expected an atom or a comparison, found a term")),
         }
     }
 

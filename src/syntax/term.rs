@@ -4,7 +4,7 @@ use super::Name;
 use super::ast::{BinaryOp, Term, TermKind, UnaryOp};
 use super::lexer::TokenKind as T;
 use super::parser::{Parsed, Parser, error};
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::span::Span;
 
 /// Unary operators bind tighter than all others, so `-2**2` is 4.
@@ -166,11 +166,7 @@ pub(super) fn number(text: &str, span: Span) -> Parsed<i64> {
         [b'0', b'x', ..] => i64::from_str_radix(&text[2..], 16),
         [b'0', b'o', ..] => i64::from_str_radix(&text[2..], 8),
         [b'0', b'b', ..] => i64::from_str_radix(&text[2..], 2),
-        [b'0', _, ..] => {
-            let digits = Some(text.trim_start_matches('0')).filter(|digits| !digits.is_empty()).unwrap_or("0");
-            let fix = Fix::replace(format!("Write `{digits}`"), span, digits);
-            return Err(Box::new(error(span, "a number cannot start with `0`").with_fix(fix)));
-        }
+        [b'0', _, ..] => return Err(error(span, "a number cannot start with `0`")),
         _ => text.parse(),
     };
     parsed.map_err(|_| Box::new(Diagnostic::local(Code::Limit, span, "this integer does not fit in 64 bits")))
@@ -187,9 +183,8 @@ pub(super) fn unescape(token: &str, span: Span) -> Parsed<String> {
                 Some((_, escaped @ ('"' | '\\'))) => escaped,
                 _ => {
                     let backslash = Span::new(at + 1, at + 2).shifted(span.start);
-                    let fix = Fix::replace("Double the backslash", backslash, r"\\");
                     let message = r#"in a string, a backslash starts `\\`, `\"` or `\n`"#;
-                    return Err(Box::new(error(backslash, message).with_fix(fix)));
+                    return Err(error(backslash, message));
                 }
             },
             _ => character,

@@ -6,7 +6,7 @@ use crate::diagnostic::apply_edits;
 use crate::span::{FileId, Span};
 
 /// Shows each error at its place, and the text after each of its fixes.
-fn check(text: &str, expected: Expect) {
+pub(super) fn check(text: &str, expected: Expect) {
     let tree = Tree::parse(text);
     assert_eq!(tree.text(), text);
     let mut report = String::new();
@@ -16,7 +16,8 @@ fn check(text: &str, expected: Expect) {
             let span = error.at.span;
             report += &format!("{}..{} {:?}: {}\n", span.start, span.end, &text[span.range()], error.message);
             for fix in &error.fixes {
-                report += &format!("  {}: {:?}\n", fix.title, apply_edits(text, &fix.edits));
+                let mark = if error.is_guess { " (not preferred)" } else { "" };
+                report += &format!("  {}{mark}: {:?}\n", fix.title, apply_edits(text, &fix.edits));
             }
         }
     }
@@ -53,18 +54,17 @@ fn a_missing_dot_is_reported_where_it_belongs() {
     check(
         "a :- b % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y\n  z.\ne",
         expect![[r#"
-        6..6 "": missing `.` at the end of this statement
-          Add the missing `.`: "a :- b. % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y\n  z.\ne"
-        31..31 "": missing `.` at the end of this statement
-          Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0.\np(1) p(2).\nx :- y\n  z.\ne"
-        36..36 "": missing `.` at the end of this statement
-          Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0\np(1). p(2).\nx :- y\n  z.\ne"
-        49..49 "": missing `,` or `.`
-          Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y.\n  z.\ne"
-          Add the missing `,`: "a :- b % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y,\n  z.\ne"
-        56..56 "": missing `.` at the end of this statement
-          Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y\n  z.\ne."
-    "#]],
+            6..6 "": missing `.` at the end of this statement
+              Add the missing `.`: "a :- b. % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y\n  z.\ne"
+            31..31 "": missing `.` at the end of this statement
+              Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0.\np(1) p(2).\nx :- y\n  z.\ne"
+            36..36 "": missing `.` at the end of this statement
+              Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0\np(1). p(2).\nx :- y\n  z.\ne"
+            49..49 "": missing `,`
+              Add the missing `,`: "a :- b % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y,\n  z.\ne"
+            56..56 "": missing `.` at the end of this statement
+              Add the missing `.`: "a :- b % why\n\nc :- d.\n#show a/0\np(1) p(2).\nx :- y\n  z.\ne."
+        "#]],
     );
 }
 
@@ -74,98 +74,15 @@ fn parsing_resumes_at_the_next_statement() {
     check(
         text,
         expect![[r#"
-        3..4 ".": expected `,` or `)`, found `.`
-        12..14 ":-": expected `,` or `)`, found `:-`
-        27..27 "": missing `,` or `.`
-          Add the missing `.`: "p(1. q.\nr(X :- s(X)\nt.\n:~ a. b. [1]\nu."
-          Add the missing `,`: "p(1. q.\nr(X :- s(X)\nt.\n:~ a, b. [1]\nu."
-    "#]],
+            3..4 ".": expected `,` or `)`, found `.`
+            12..14 ":-": expected `,` or `)`, found `:-`
+            27..27 "": missing `,` or `.`
+              Add the missing `,`: "p(1. q.\nr(X :- s(X)\nt.\n:~ a, b. [1]\nu."
+        "#]],
     );
     let good: Vec<_> =
         statements(text).filter(|s| matches!(s.kind, Kind::Rule(_))).map(|s| s.code().to_owned()).collect();
     assert_eq!(good, ["q.", "t.", "u."]);
-}
-
-#[test]
-fn text_from_papers_and_prolog_is_explained() {
-    check(
-        "a ← ¬b.",
-        expect![[r#"
-        2..5 "←": `←` is a typeset symbol; write `:-`
-          Write `:-`: "a :- ¬b."
-        6..8 "¬": `¬` is a typeset symbol; write `not`
-          Write `not`: "a ← not b."
-    "#]],
-    );
-    check(
-        "a <- b. c <- not d.",
-        expect![[r#"
-        2..4 "<-": `<-` is read as `<` and a minus sign, not as a rule; write `:-`
-          Write `:-`: "a :- b. c <- not d."
-        10..12 "<-": `<-` is how papers write a rule; write `:-`
-          Write `:-`: "a <- b. c :- not d."
-    "#]],
-    );
-    check(
-        "a :- \\+ b.",
-        expect![[r#"
-        5..7 "\\+": `\+` is Prolog's negation; write `not`
-          Write `not`: "a :- not b."
-    "#]],
-    );
-    check(
-        "p(“x y”). q\u{a0}:- r.",
-        expect![[r#"
-        2..11 "“x y”": these are curly quotes; a string needs straight ones, `"`
-          Use straight quotes: "p(\"x y\"). q\u{a0}:- r."
-        15..17 "\u{a0}": this is a no-break space (U+00A0), which clingo does not accept
-          Use a plain space: "p(“x y”). q :- r."
-    "#]],
-    );
-    check(
-        "stadt(münchen). größe(1).",
-        expect![[r#"
-        6..14 "münchen": a name holds only ASCII letters, so `ü` can stand only in a string
-          Write `"münchen"`: "stadt(\"münchen\"). größe(1)."
-          Write `muenchen`: "stadt(muenchen). größe(1)."
-        17..24 "größe": a name holds only ASCII letters, so `ö` can stand only in a string
-          Write `groesse`: "stadt(münchen). groesse(1)."
-    "#]],
-    );
-    check(
-        "#include dir/a.lp.\n#shwo a/0.",
-        expect![[r##"
-        9..17 "dir/a.lp": the path after `#include` needs double quotes
-          Write `"dir/a.lp"`: "#include \"dir/a.lp\".\n#shwo a/0."
-        19..24 "#shwo": clingo 5 has no `#shwo`; did you mean `#show`?
-          Write `#show`: "#include dir/a.lp.\n#show a/0."
-    "##]],
-    );
-    check(
-        "City(paris). Rain.",
-        expect![[r#"
-        0..4 "City": `City` is a variable, because it starts with a capital; a predicate starts in lower case
-          Write `city`: "city(paris). Rain."
-        13..17 "Rain": `Rain` is a variable, because it starts with a capital; a predicate starts in lower case
-          Write `rain`: "City(paris). rain."
-    "#]],
-    );
-    check(
-        "p(007). q(\"c:\\dir\"). r(\"open).",
-        expect![[r#"
-        2..5 "007": a number cannot start with `0`
-          Write `7`: "p(7). q(\"c:\\dir\"). r(\"open)."
-        13..14 "\\": in a string, a backslash starts `\\`, `\"` or `\n`
-          Double the backslash: "p(007). q(\"c:\\\\dir\"). r(\"open)."
-        23..30 "\"open).": this string has no closing `"` on its line
-    "#]],
-    );
-    check(
-        "a. %* 5 % off *%",
-        expect![[r#"
-        3..5 "%*": this comment is never closed: block comments nest, and a `%` inside one hides the rest of its line
-    "#]],
-    );
 }
 
 #[test]
@@ -233,6 +150,15 @@ fn random_edits_give_the_tree_of_a_fresh_parse() {
         "/1",
         "not ",
         "<-",
+        "//",
+        "/*",
+        "*/",
+        "# ",
+        "1.5",
+        " % 2",
+        "'",
+        "||",
+        "->",
         ",",
         "\r",
         "",

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::ast::{Kind, Signature, TermKind, UnaryOp};
+use super::mistakes::REACH;
 use super::parser::{Statement, statements};
 use crate::span::Span;
 
-/// The parser looks at most five tokens ahead, so no statement further back than this can see an edit.
+/// The parser looks at most five tokens ahead, so a statement further back than this sees an edit only if it is broken
+/// and within [`REACH`] bytes.
 const LOOKBEHIND: usize = 6;
 
 /// A compact tree keeps at most this many facts in one statement, so that an edit to it stays cheap.
@@ -86,7 +88,8 @@ impl Tree {
     pub fn edit(&mut self, span: Span, replacement: &str) -> Reparsed {
         let touched = self.index_at(span.start);
         let saw_edit = |&index: &usize| self.offsets[index + 1] + self.statements[index].lookahead > span.start;
-        let first = (touched.saturating_sub(LOOKBEHIND)..touched).find(saw_edit).unwrap_or(touched);
+        let in_reach = self.index_at(span.start.saturating_sub(2 * REACH as u32));
+        let first = (in_reach.min(touched.saturating_sub(LOOKBEHIND))..touched).find(saw_edit).unwrap_or(touched);
         let mut margin = 3;
         let (parsed, end) = loop {
             let window = first..(self.index_at(span.end) + margin).min(self.statements.len());

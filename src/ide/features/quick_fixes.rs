@@ -64,7 +64,13 @@ impl Feature for QuickFixes {
         };
         let mut actions = Vec::new();
         for found in touching(span).take(MOST_FIXED) {
-            actions.extend(found.fixes.iter().enumerate().map(|(rank, fix)| action(found, fix.clone(), rank == 0)));
+            actions.extend(
+                found
+                    .fixes
+                    .iter()
+                    .enumerate()
+                    .map(|(rank, fix)| action(found, fix.clone(), rank == 0 && !found.is_guess)),
+            );
         }
         for found in touching(span).take(MOST_FIXED).filter(|found| !found.is_error()) {
             actions.extend(lint::allow_fix(context.snapshot.program(), found).map(|fix| action(found, fix, false)));
