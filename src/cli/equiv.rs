@@ -10,8 +10,8 @@ use super::common::{self, Format, Progress, ReadOptions, SemanticsOption};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::equivalence::{
-    Difference, Listing, Refusal, Scope, Setup, Verdict, compare, compare_models, entailed_rules, equivalent_programs,
-    objections,
+    Difference, Listing, Refusal, Scope, Setup, Verdict, compare, compare_models, constant_definitions, entailed_rules,
+    equivalent_programs, objections,
 };
 use crate::ground::Options;
 use crate::sat::Backend;
@@ -106,7 +106,9 @@ pub fn run(args: Args) -> Outcome {
     }
     let first = accepted(args.options.load_alone(&args.first)?)?;
     let setup = args.query.setup(Some(&first));
-    let Some(path) = &args.second else { return study(&args, &Listing::of(first.program()), &setup) };
+    let Some(path) = &args.second else {
+        return study(&args, &Listing::evaluated(first.program(), setup.limits)?, &setup);
+    };
     let second = accepted(args.options.load_alone(path)?)?;
     let names = [&args.first, path].map(|path| path.display().to_string());
     let (names, label) = (names.each_ref().map(String::as_str), setup.semantics.label());
@@ -130,7 +132,12 @@ pub fn run(args: Args) -> Outcome {
             }
             Verdict::Different(witness) => unequal(&witness.text(), &witness.difference),
         };
-        (verdict.describe(names, setup.semantics), data)
+        let mut text = verdict.describe(names, setup.semantics);
+        let has_constants = [&first, &second].iter().any(|it| !constant_definitions(it.program()).is_empty());
+        if has_constants && matches!(verdict, Verdict::Equivalent(_)) {
+            text += "Each constant was replaced by its value, and other values may give another answer.\n";
+        }
+        (text, data)
     };
     data["witness"] = data["witness"].take();
     let printed = match args.query.format {

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::common::{Format, Input, Progress, ReadOptions};
 use super::equiv::{Query, accepted, print_programs};
 use super::{Failure, Outcome, Status};
-use crate::equivalence::{Formula, Goal, Listing, Minimal, Quality, minimize, minimize_formula};
+use crate::equivalence::{Formula, Goal, Minimal, Quality, minimize_formula, minimize_program};
 use crate::semantics::Semantics;
 
 #[derive(clap::Args)]
@@ -43,15 +43,8 @@ pub fn run(args: Args) -> Outcome {
         // The result must serve with any instance, so none is read.
         let snapshot =
             accepted(Input { files: args.files, program: None, alone: true, options: args.options }.load()?)?;
-        let Listing { items, other_parts } = Listing::of(snapshot.program());
-        let (rules, directives): (Vec<_>, Vec<_>) = items.into_iter().partition(|item| item.rule().is_some());
-        let around = Vec::from_iter(directives.iter().map(|item| &item.kind));
         let _progress = Progress::start("minimising");
-        let mut minimal = minimize(rules, &around, goal, &args.query.setup(Some(&snapshot)))?;
-        for program in &mut minimal.programs {
-            program.extend(directives.iter().map(|item| &item.text).chain(&other_parts).cloned());
-        }
-        minimal
+        minimize_program(snapshot.program(), goal, &args.query.setup(Some(&snapshot)))?
     };
     match args.query.format {
         Format::Text => print_programs(&programs)?,

@@ -93,7 +93,8 @@ struct Comparison<'a> {
 
 /// Neither program may have [`objections`](super::objections).
 pub fn compare(programs: [&Program; 2], setup: &Setup) -> Result<Verdict, Refusal> {
-    let mut listings = programs.map(Listing::of);
+    let [first, second] = programs.map(|program| Listing::evaluated(program, setup.limits));
+    let mut listings = [first?, second?];
     if listings[0].other_parts != listings[1].other_parts {
         return Err(Refusal::Input(
             "the programs differ outside the `base` part, the only one that is compared".into(),

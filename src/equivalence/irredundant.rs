@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::listing::{Item, behind_conditions, without_item};
 use super::open::{Open, Universe};
 use super::prover::{Prover, THOROUGH};
+use super::recursion::Recursions;
 use super::worlds::Worlds;
 use super::{Refusal, Setup};
 use crate::sat::Lit;
@@ -87,20 +88,28 @@ pub fn by_exact_test(mut rules: Vec<Item>, setup: &Setup) -> Result<Vec<Item>, R
 /// By proofs that hold for all values of the variables, and of the constants.
 pub fn by_proof(rules: Vec<Item>, around: &[&Kind], setup: &Setup) -> Result<Vec<Item>, Refusal> {
     let kinds = rules.iter().map(|item| &item.kind).chain(around.iter().copied());
+    let recursions = Recursions::of(kinds.clone());
     let sensitive = if setup.semantics == Semantics::PStable { behind_conditions(kinds) } else { FxHashSet::default() };
     let mut order = order(&rules);
     order.retain(|&index| !defined(&rules[index].kind).iter().any(|predicate| sensitive.contains(predicate)));
     let mut prover = Prover::new(setup, THOROUGH);
     rules.iter().enumerate().for_each(|(index, item)| prover.add(index, &item.kind));
     // Each version of a rule has a number of its own in the prover.
-    let (mut current, mut is_alive) = (Vec::from_iter(0..rules.len()), vec![true; rules.len()]);
-    let (mut versions, mut changed) = (rules, true);
+    let mut current = Vec::from_iter(0..rules.len());
+    let mut is_alive = vec![true; rules.len()];
+    let mut versions = rules;
+    let mut changed = true;
     while std::mem::take(&mut changed) {
         for &index in &order {
             let version = current[index];
             let Some(rule) = versions[version].rule().filter(|_| is_alive[version]).cloned() else { continue };
-            if prover.entails(&versions[version].kind, &|other| other != version && is_alive[other])?.is_some() {
+            let kind = &versions[version].kind;
+            let others = |other| other != version && is_alive[other];
+            if recursions.may_drop(kind) && prover.entails(kind, &others)?.is_some() {
                 is_alive[version] = false;
+                continue;
+            }
+            if !recursions.may_shorten(kind) {
                 continue;
             }
             for shorter in (0..rule.body.len()).rev().filter_map(|item| without_item(&rule, item)) {

@@ -2,12 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Refusal;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::ground::grouped;
+use crate::limits::Limits;
 use crate::program::{Constants, Program, Symbols, check_program, check_statement, constants, lower};
 use crate::syntax::ast::{BodyItem, Conditional, Head, Kind, LiteralKind, Rule, Signature, Term, TermKind};
 use crate::syntax::print::Printer;
 use crate::syntax::visit::{Scope, defined, is_variable};
-use crate::syntax::{Name, TokenKind, statements, tokens};
+use crate::syntax::{MAX_NESTING, Name, TokenKind, statements, tokens};
 
 /// How far the pools of a rule are expanded to see that it is safe.
 const SAFETY_BUDGET: usize = 20_000;
@@ -39,7 +42,7 @@ impl Item {
     }
 }
 
-/// The statements that bear on the models, with each `#const` replaced by its value.
+/// The statements that bear on the models.
 #[derive(Clone, Debug, Default)]
 pub struct Listing {
     pub items: Vec<Item>,
@@ -48,16 +51,43 @@ pub struct Listing {
 }
 
 impl Listing {
-    /// The program must have no [`objections`].
-    pub fn of(program: &Program) -> Self {
+    /// With each constant replaced by its value. The program must have no [`objections`].
+    pub fn evaluated(program: &Program, limits: Limits) -> Result<Self, Refusal> {
         let mut symbols = Symbols::default();
         let values = constants(program, &mut symbols).0;
-        let mut printer = Printer::new(|term: &Term| match &term.kind {
-            TermKind::Function(name, arguments) if arguments.is_empty() => {
-                Some(values.get(name)?.map_or("(1/0)".into(), |value| symbols.display(value).to_string()))
+        let mut refusal = None;
+        // Constants that hold each other can double in size with each definition.
+        let mut room = (limits.ground_size / 4).max(limits.term_size as usize);
+        let listing = Self::printed(program, |term| {
+            let TermKind::Function(name, arguments) = &term.kind else { return None };
+            let Some(value) = values.get(name).filter(|_| arguments.is_empty())? else { return Some("(1/0)".into()) };
+            let size = symbols.size(*value);
+            if size > limits.term_size || size as usize - 1 > room {
+                refusal.get_or_insert_with(|| {
+                    let limit = grouped(limits.term_size.into());
+                    format!(
+                        "written out, the constant `{name}` passes the limit of {limit} subterms \
+                         (`limits.termSize` or `--max-term-size` raises the limit)"
+                    )
+                });
+                return None;
             }
-            _ => None,
+            room -= size as usize - 1;
+            Some(symbols.display(*value).to_string())
         });
+        if listing.items.iter().any(|item| item.kind == Kind::Broken) {
+            refusal = Some(format!("written out, a constant nests deeper than the limit of {MAX_NESTING} levels"));
+        }
+        refusal.map_or(Ok(listing), |message| Err(Refusal::Limit(message)))
+    }
+
+    /// With the constants under their names. The program must have no [`objections`].
+    pub fn as_written(program: &Program) -> Self {
+        Self::printed(program, |_| None)
+    }
+
+    fn printed(program: &Program, replace: impl FnMut(&Term) -> Option<String>) -> Self {
+        let mut printer = Printer::new(replace);
         let mut listing = Self::default();
         for source in &program.sources {
             let mut add = |kind: &Kind| match (printer.statement(kind), kind) {
@@ -190,6 +220,11 @@ pub fn behind_conditions<'a>(kinds: impl Iterator<Item = &'a Kind> + Clone) -> F
             }
         }
     }
+    depended_on(pending, kinds)
+}
+
+/// The `pending` predicates, and those that the rules for them depend on.
+pub fn depended_on<'a>(mut pending: Vec<Signature>, kinds: impl Iterator<Item = &'a Kind>) -> FxHashSet<Signature> {
     let mut definitions = FxHashMap::<Signature, Vec<&Kind>>::default();
     for kind in kinds.filter(|_| !pending.is_empty()) {
         defined(kind).into_iter().for_each(|predicate| definitions.entry(predicate).or_default().push(kind));

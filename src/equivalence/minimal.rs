@@ -3,20 +3,23 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use super::cover::{Chart, MOST_COVERS};
 use super::formula::Formula;
 use super::implicates::{MOST_ATOMS, interpretations, prime_implicates, semantically_prime};
 use super::irredundant::{by_exact_test, by_proof};
-use super::listing::{Item, behind_conditions, is_valued_external, mentions};
+use super::listing::{Item, Listing, behind_conditions, is_valued_external, mentions};
 use super::open::{Open, Universe};
 use super::table::Table;
 use super::{Refusal, Setup};
 use crate::ground::{Atom, GroundProgram};
-use crate::program::{Graph, SourceId};
+use crate::program::{Graph, Program, SourceId};
 use crate::semantics::Semantics;
+use crate::syntax::Name;
 use crate::syntax::ast::{Kind, TermKind};
-use crate::syntax::print::rule_text;
-use crate::syntax::visit::is_variable;
+use crate::syntax::print::{Printer, rule_text};
+use crate::syntax::visit::{Part, is_variable};
 
 /// After this long, a cover that is minimal is given even if one with fewer rules may exist.
 const COVER_TIME: Duration = Duration::from_secs(3);
@@ -62,6 +65,50 @@ pub struct Minimal {
     pub quality: Quality,
 }
 
+/// The `#const` statements that are in force, with those for the constants that are set from outside.
+pub fn constant_definitions(program: &Program) -> Vec<(Name, String)> {
+    let line = |name: Name, value, mode| (name, format!("#const {name} = {}.{mode}", Printer::plain().term(value)));
+    let outside = BTreeMap::from_iter(program.constants.iter().map(|(name, value)| line(*name, value, "")));
+    let written = program.sources.iter().filter_map(|source| match &source.statement.kind {
+        Kind::Const { name, value, overrides, .. } if !outside.contains_key(name) => {
+            Some(line(*name, value, if *overrides { " [override]" } else { "" }))
+        }
+        _ => None,
+    });
+    written.chain(outside.clone()).collect()
+}
+
+/// A whole program. Its constants keep their names, so the result serves for any values that they are given.
+pub fn minimize_program(program: &Program, goal: Goal, setup: &Setup) -> Result<Minimal, Refusal> {
+    let Listing { items, other_parts } = Listing::as_written(program);
+    let (rules, directives): (Vec<_>, Vec<_>) = items.into_iter().partition(|item| item.rule().is_some());
+    let (names, definitions): (FxHashSet<_>, Vec<_>) = constant_definitions(program).into_iter().unzip();
+    let is_defined = |kind: &TermKind| matches!(kind, TermKind::Function(name, _) if names.contains(name));
+    let open_constants = rules.iter().any(|item| mentions(&item.kind, is_defined) || counts_with_name(&item.kind));
+    let around = Vec::from_iter(directives.iter().map(|item| &item.kind));
+    let mut minimal = minimize(rules, &around, Goal { open_constants, ..goal }, setup)?;
+    for program in &mut minimal.programs {
+        program.splice(0..0, definitions.iter().cloned());
+        program.extend(directives.iter().map(|item| &item.text).chain(&other_parts).cloned());
+    }
+    Ok(minimal)
+}
+
+fn is_name(kind: &TermKind) -> bool {
+    matches!(kind, TermKind::Function(_, arguments) if arguments.is_empty())
+}
+
+/// Whether a name stands where a number is likely, so that `-c` or an instance is going to define it.
+fn counts_with_name(kind: &Kind) -> bool {
+    let mut found = false;
+    kind.walk(&mut |part, _| found |= matches!(part, Part::Term(term) if is_name(&term.kind)));
+    kind.walk_terms(|term, _| {
+        let is_arithmetic = matches!(term.kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Interval(_));
+        found |= is_arithmetic && term.children().iter().any(|operand| is_name(&operand.kind));
+    });
+    found
+}
+
 /// `rules` are minimised on their own. `around` are the other statements of their program.
 pub fn minimize(rules: Vec<Item>, around: &[&Kind], goal: Goal, setup: &Setup) -> Result<Minimal, Refusal> {
     if around.iter().any(|kind| is_valued_external(kind)) {
@@ -71,7 +118,6 @@ pub fn minimize(rules: Vec<Item>, around: &[&Kind], goal: Goal, setup: &Setup) -
     }
     let kinds = rules.iter().map(|item| &item.kind).chain(around.iter().copied());
     let is_stable = setup.semantics == Semantics::Stable;
-    let is_name = |kind: &TermKind| matches!(kind, TermKind::Function(_, arguments) if arguments.is_empty());
     let is_ground = (is_stable || behind_conditions(kinds).is_empty())
         && !rules.iter().any(|item| mentions(&item.kind, is_variable))
         && !rules.iter().any(|item| goal.open_constants && mentions(&item.kind, is_name) && computes(item));
@@ -92,7 +138,7 @@ pub fn minimize(rules: Vec<Item>, around: &[&Kind], goal: Goal, setup: &Setup) -
 fn computes(item: &Item) -> bool {
     let mut found =
         mentions(&item.kind, |kind| matches!(kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Interval(_)));
-    item.kind.walk(&mut |part, _| found |= matches!(part, crate::syntax::visit::Part::Term(_)));
+    item.kind.walk(&mut |part, _| found |= matches!(part, Part::Term(_)));
     found
 }
 

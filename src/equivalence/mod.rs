@@ -14,6 +14,7 @@ mod minimal;
 mod models;
 mod open;
 mod prover;
+mod recursion;
 mod redundant;
 mod schema;
 mod studies;
@@ -26,12 +27,9 @@ mod worlds;
 pub use compare::{Scope, Verdict, compare};
 pub use formula::Formula;
 pub use listing::{Item, Listing, fresh_name, global_variables, is_safe, is_surely_safe, mentions, objections};
-pub use minimal::{Goal, Minimal, Quality, minimize, minimize_formula};
+pub use minimal::{Goal, Minimal, Quality, constant_definitions, minimize, minimize_formula, minimize_program};
 pub use models::{Difference, compare_models};
 pub use redundant::{Known, Redundancy, redundant};
-pub fn spell() -> crate::syntax::print::Printer<fn(&crate::syntax::ast::Term) -> Option<String>> {
-    crate::syntax::print::Printer::plain()
-}
 pub use studies::{entailed_rules, equivalent_programs};
 
 use crate::cancel::{Cancel, Stopped};

@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 use super::Setup;
 use super::listing::{behind_conditions, is_safe, is_valued_external, mentions, without_item};
 use super::prover::{Prover, QUICK};
+use super::recursion::Recursions;
 use crate::cancel::Stopped;
 use crate::semantics::Semantics;
-use crate::syntax::ast::{BodyItem, Head, Kind, Rule, Sign, TermKind};
+use crate::syntax::ast::{Head, Kind, Rule};
 use crate::syntax::visit::{defined, is_variable};
 
 /// Each literal of a body costs a proof over the whole rule, so longer bodies are left as they are.
@@ -47,6 +48,7 @@ pub fn redundant(
         return Ok(());
     }
     let kinds = rules.iter().map(|&(kind, _)| kind);
+    let recursions = Recursions::of(kinds.clone());
     let sensitive = if setup.semantics == Semantics::PStable { behind_conditions(kinds) } else { FxHashSet::default() };
     let rule = |index: usize| if let Kind::Rule(rule) = rules[index].0 { Some(rule) } else { None };
     let mut prover = Prover::new(setup, QUICK);
@@ -73,6 +75,7 @@ pub fn redundant(
         // Of two rules that could each go, one that was given as a reason has to stay.
         let usable = |other| other != index && is_alive[other] && may_serve(other, index);
         if !is_reason[index]
+            && recursions.may_drop(rules[index].0)
             && let Some(reasons) = prover.entails(rules[index].0, &usable)?
         {
             is_alive[index] = false;
@@ -83,7 +86,9 @@ pub fn redundant(
         }
     }
     for &index in judged.iter().filter(|&&index| is_alive[index] && !rules[index].1.has_idle_literal) {
-        let Some(rule) = rule(index).filter(|rule| rule.body.len() <= LONGEST_BODY && !builds_terms(rule)) else {
+        let Some(rule) =
+            rule(index).filter(|rule| rule.body.len() <= LONGEST_BODY && recursions.may_shorten(rules[index].0))
+        else {
             continue;
         };
         let usable = |other| is_alive[other] && may_serve(other, index) && !is_fact(other);
@@ -102,16 +107,4 @@ pub fn redundant(
         }
     }
     Ok(())
-}
-
-/// Whether the rule can make new terms. Any of its literals may be what ends a recursion for the grounder.
-fn builds_terms(rule: &Rule) -> bool {
-    let is_compound = |kind: &TermKind| match kind {
-        TermKind::Function(_, arguments) => arguments.iter().any(|argument| argument.any(&is_variable)),
-        TermKind::Unary(_, operand) => operand.any(&is_variable),
-        TermKind::Binary(_, pair) | TermKind::Interval(pair) => pair.iter().any(|side| side.any(&is_variable)),
-        _ => false,
-    };
-    let is_positive = |item: &BodyItem| matches!(item, BodyItem::Literal(literal) if literal.sign == Sign::Positive);
-    rule.head != Head::None && rule.body.iter().any(is_positive) && mentions(&Kind::Rule(rule.clone()), is_compound)
 }

@@ -171,3 +171,62 @@ fn formulas_are_read_with_the_usual_precedence() {
     assert_eq!(error("(a & b"), "in the formula at character 7: expected `)`, found the end");
     assert!(error("a & X").contains("character 5") && error(&"(".repeat(9999)).contains("nested"));
 }
+
+fn of_whole(text: &str) -> String {
+    let minimal = minimize_program(&Program::parse(text), Goal::default(), &under(Semantics::Stable)).unwrap();
+    minimal.programs[0].join(" ")
+}
+
+/// Counters whose bound a constraint repeats, with the bound in each place where it can end the grounding.
+#[test]
+fn what_ends_a_recursion_stays() {
+    let steps = ["at(T+1)", "at(U)", "at(2*T+1)"];
+    let shapes = [
+        "{ STEP } :- at(T), U = T+1, T < 2. :- at(T), T >= 2.",
+        "{ STEP } :- go(T), U = T+1. go(T) :- at(T), T < 2. :- at(T), T >= 2.",
+        "{ STEP } :- go(T), U = T+1. go(T) :- at(T), time(T). time(0..1). :- at(T), not time(T).",
+        "{ STEP : at(T), U = T+1, T < 2 } :- on. on. :- at(T), T >= 2.",
+        "{ STEP } :- at(T), U = T+1, not last(T). end(2..3). { last(T) } :- end(T). :- end(T), not last(T). \
+         last(T) :- end(T).",
+    ];
+    for (step, shape) in steps.iter().flat_map(|step| shapes.map(|shape| (step, shape))) {
+        let text = format!("at(0). {}", shape.replace("STEP", step));
+        let result = of_whole(&text);
+        let limits = Limits { ground_size: 1000, ..Limits::default() };
+        let options = crate::ground::Options { limits, ..Default::default() };
+        assert!(crate::ground::ground(&Program::parse(&result), &options, &Cancel::default()).is_ok(), "{result}");
+        assert_eq!(models(&result, Semantics::Stable), models(&text, Semantics::Stable), "{result}");
+    }
+}
+
+#[test]
+fn the_result_serves_for_other_values_of_the_constants() {
+    let rules =
+        ["d(1..n).", "{ p(X) } :- d(X).", ":- p(X), X > n-1.", "a :- n > 2.", "{ a; b; c } n.", "p(n).", "p(2)."];
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let text = String::from_iter(rules.iter().filter(|_| random.bool()).copied());
+        let definition = if random.bool() { "#const n = 2." } else { "" };
+        let result = of_whole(&format!("{definition}{text}"));
+        assert!(result.starts_with(definition), "{result}");
+        for value in 1..4 {
+            let [a, b] = [&text, &result].map(|text| format!("#const n = {value}. [override] {text}"));
+            assert_eq!(models(&a, Semantics::Stable), models(&b, Semantics::Stable), "{a}\n{b}");
+        }
+    }
+}
+
+#[test]
+fn a_constant_that_is_too_large_to_write_out_is_refused() {
+    let chain = |value: fn(usize) -> String, count| {
+        let definitions = String::from_iter((0..count).map(|n| format!("#const c{} = {}.", n + 1, value(n))));
+        Program::parse(&format!("{definitions} p(c{count})."))
+    };
+    for (program, says) in
+        [(chain(|n| format!("f(c{n},c{n})"), 60), "termSize"), (chain(|n| format!("f(c{n})"), 2100), "nests")]
+    {
+        let refusal = crate::with_deep_stack(|| compare([&program, &Program::parse("")], &Setup::default()));
+        assert!(matches!(refusal, Err(Refusal::Limit(message)) if message.contains(says)));
+        assert!(minimize_program(&program, Goal::default(), &Setup::default()).is_ok());
+    }
+}

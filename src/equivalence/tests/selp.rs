@@ -8,7 +8,7 @@ fn witness(a: &str, b: &str) -> Vec<String> {
 }
 
 fn listing(text: &str) -> Listing {
-    Listing::of(&Program::parse(text))
+    Listing::as_written(&Program::parse(text))
 }
 
 #[test]

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::Diagnostic;
-use crate::equivalence::{Known, Redundancy, Setup, mentions, redundant, spell};
+use crate::equivalence::{Known, Redundancy, Setup, mentions, redundant};
 use crate::explain::series;
 use crate::ide::analysis::Analysis;
 use crate::ide::features::{Feature, Findings};
@@ -14,6 +14,7 @@ use crate::lint::{self, Deletes, Entailed};
 use crate::program::{Program, extension};
 use crate::span::FileId;
 use crate::syntax::ast::Kind;
+use crate::syntax::print::Printer;
 use crate::workspace::{Columns, Snapshot};
 
 /// The message names no more rules than this. The related places list them all.
@@ -110,7 +111,7 @@ impl Search<'_> {
         };
         let named =
             (!lines.is_empty()).then(|| format!("the {rules} {link} {}", series(lines.into_iter(), MOST_NAMED)));
-        let item = finding.item.map(|item| (item, spell().item(&rule.body[item])));
+        let item = finding.item.map(|item| (item, Printer::plain().item(&rule.body[item])));
         let entailed = Entailed { position: index, item, reasons: named, semantics: self.setup.semantics };
         let related = reasons.into_iter().map(|at| (at, "the proof uses this rule".into())).collect();
         Some(Diagnostic { related, ..entailed.diagnostic(program, rule) })
