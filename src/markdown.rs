@@ -37,9 +37,51 @@ pub fn prose(text: &str) -> String {
     escaped.trim_end().into()
 }
 
-/// For a client that shows no Markdown. What is left of it reads well enough as it is.
-pub fn without_fences(text: &str) -> String {
-    text.split_inclusive('\n').filter(|line| !line.starts_with("```")).collect()
+/// A report as Markdown. Its indented lines are code, and all the others are prose.
+pub fn report(text: &str) -> String {
+    let line = |line: &str| if line.starts_with("    ") { line.into() } else { prose(line) };
+    text.lines().map(|text| line(text) + "\n").collect()
+}
+
+/// For a notification. VS Code shows it as text, but makes a link of `[label](target)` even between backticks.
+pub fn without_links(text: &str) -> String {
+    text.replace("](", "] (")
+}
+
+/// Our own Markdown, for a client that shows none. Code within a line keeps its backticks.
+pub fn plain(markdown: &str) -> String {
+    let mut lines = Vec::new();
+    let mut open_fence = None;
+    for line in markdown.lines() {
+        let after_fence = line.trim_start_matches('`');
+        let fence = &line[..line.len() - after_fence.len()];
+        match open_fence {
+            Some(open) if line == open => open_fence = None,
+            Some(_) => lines.push(line.to_owned()),
+            None if fence.len() >= 3 && !after_fence.contains('`') => open_fence = Some(fence),
+            None => lines.push(plain_line(line.trim_end())),
+        }
+    }
+    lines.join("\n")
+}
+
+fn plain_line(mut rest: &str) -> String {
+    let mut text = String::new();
+    while let Some(first) = rest.chars().next() {
+        let (kept, length) = match first {
+            '\\' if rest[1..].starts_with(|next: char| next.is_ascii_punctuation()) => (&rest[1..2], 2),
+            '`' => {
+                let fence = &rest[..rest.len() - rest.trim_start_matches('`').len()];
+                let length = rest[fence.len()..].find(fence).map_or(fence.len(), |inner| inner + 2 * fence.len());
+                (&rest[..length], length)
+            }
+            '*' if rest.starts_with("**") => ("", 2),
+            _ => (&rest[..first.len_utf8()], first.len_utf8()),
+        };
+        text += kept;
+        rest = &rest[length..];
+    }
+    text
 }
 
 /// `a, b and 3 more`
@@ -60,5 +102,18 @@ mod tests {
     fn markup_stays_text() {
         assert_eq!(super::block("p(\"```\")"), "````clingo\np(\"```\")\n````");
         assert_eq!(super::prose("# <b> [a](b) my_p(_)\n*x*"), "\\# \\<b\\> \\[a\\](b) my_p(\\_)  \n\\*x\\*");
+        assert_eq!(
+            super::report("Then {p(\"<b>\")}:\n\n    p(\"<b>\").\n"),
+            "Then {p(\"\\<b\\>\")}:\n\n    p(\"<b>\").\n"
+        );
+    }
+
+    #[test]
+    fn plain_text_is_what_was_written() {
+        for written in ["# <b> [a](b) my_p(_)\n*x* \\ `y`", "```\n\\*"] {
+            assert_eq!(super::plain(&super::prose(written)), written);
+            assert_eq!(super::plain(&super::block(written)), written);
+        }
+        assert_eq!(super::plain("**Always:** `p(\"\\\"**\")`"), "Always: `p(\"\\\"**\")`");
     }
 }

@@ -10,6 +10,10 @@ use super::convert::{self, Convert};
 use super::requests::not_open;
 use super::server::Server;
 use crate::ide::{self, Action, ActionKind, Call, Context, Effect, Reply};
+use crate::markdown::without_links;
+
+/// Stands for the edit of a code action, for a client that takes only commands.
+const APPLY_EDIT: &str = "pstable.applyEdit";
 
 pub fn action_options() -> lsp::CodeActionOptions {
     use ActionKind as K;
@@ -18,7 +22,7 @@ pub fn action_options() -> lsp::CodeActionOptions {
 }
 
 pub fn command_options() -> lsp::ExecuteCommandOptions {
-    let commands = ide::commands().map(|command| command.name.into()).collect();
+    let commands = ide::commands().map(|command| command.name).chain([APPLY_EDIT]).map(String::from).collect();
     lsp::ExecuteCommandOptions { commands, ..Default::default() }
 }
 
@@ -65,9 +69,18 @@ fn code_action(context: &Context, convert: &Convert, action: Action) -> lsp::Cod
     converted
 }
 
+fn command(context: &Context, convert: &Convert, action: Action) -> lsp::Command {
+    let call = match action.effect {
+        Effect::Edit(changes) => Call::new(APPLY_EDIT, json!({ "edit": convert.workspace_edit(&changes) })),
+        Effect::Resolve(call) | Effect::Command(call) => call,
+    };
+    let Call { command, arguments } = bound(context, call);
+    lsp::Command::new(action.title, command, Some(vec![arguments]))
+}
+
 /// The protocol's `RequestFailed`.
 pub fn failed(message: String) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
+    Error { code: ErrorCode::ServerError(-32803), message: without_links(&message).into(), data: None }
 }
 
 impl Server {
@@ -77,7 +90,11 @@ impl Server {
             move |ours| only.as_ref().is_none_or(|only| only.iter().any(|asked| is_within(&kind(ours), asked)));
         self.answer(&params.text_document.uri, move |context, convert| {
             let actions = ide::actions(context, convert.span(context.file, params.range), wanted);
-            Some(actions.into_iter().map(|action| code_action(context, convert, action).into()).collect())
+            let converted = actions.into_iter().map(|action| match convert.abilities.editing.wants_commands {
+                true => command(context, convert, action).into(),
+                false => code_action(context, convert, action).into(),
+            });
+            Some(converted.collect())
         })
         .await
     }
@@ -101,18 +118,15 @@ impl Server {
             Some(Value::String(uri)) => json!({ "uri": uri }),
             other => other.unwrap_or_default(),
         };
+        if params.command == APPLY_EDIT {
+            return self.apply_given_edit(arguments).await;
+        }
         let (context, reply) = self.call(Call { command: params.command, arguments }).await?;
         Ok(match reply.map_err(failed)? {
-            Reply::Edit(changes) => {
-                let (client, edit) = (self.client.clone(), self.workspace_edit(&context, &changes));
-                // The request goes out before this answer does, but nothing waits for the client.
-                tokio::spawn(async move { client.apply_edit(edit).await });
-                tokio::task::yield_now().await;
-                None
-            }
+            Reply::Edit(changes) => self.apply_edit(self.workspace_edit(&context, &changes)).await,
             Reply::Message(message) => {
-                self.transport.show(MessageType::INFO, &message);
-                Some(json!({ "message": message }))
+                self.transport.show(MessageType::INFO, &without_links(&message));
+                Some(json!({ "message": without_links(&message) }))
             }
             Reply::Document { title, text } => Some(self.show_document(&title, &text)),
             Reply::View(view) => {
@@ -125,6 +139,43 @@ impl Server {
                 None
             }
         })
+    }
+
+    async fn apply_given_edit(&self, arguments: Value) -> Result<Option<Value>> {
+        #[derive(serde::Deserialize)]
+        struct Given {
+            uri: Uri,
+            version: Option<i32>,
+            edit: lsp::WorkspaceEdit,
+        }
+        let given: Given =
+            serde_json::from_value(arguments).map_err(|error| Error::invalid_params(error.to_string()))?;
+        if given.version != self.version(&given.uri) {
+            return Err(Error::content_modified());
+        }
+        Ok(self.apply_edit(given.edit).await)
+    }
+
+    /// A client that cannot be asked to apply the edit gets it as the command's result.
+    async fn apply_edit(&self, edit: lsp::WorkspaceEdit) -> Option<Value> {
+        if !self.abilities().editing.applies_edits {
+            let message = "pstable changed nothing, because this editor does not apply edits from commands.";
+            self.transport.show(MessageType::WARNING, message);
+            return Some(json!({ "message": message, "edit": edit }));
+        }
+        let server = self.clone();
+        // The request goes out before the command's answer does, but that answer does not wait for the client.
+        tokio::spawn(async move {
+            let reason = match server.client.apply_edit(edit).await {
+                Ok(response) if response.applied => return,
+                Ok(response) => response.failure_reason,
+                Err(error) => Some(error.message.into()),
+            };
+            let reason = reason.map_or_else(String::new, |reason| format!(": {}", without_links(&reason)));
+            server.transport.show(MessageType::WARNING, &format!("The editor refused pstable's edit{reason}"));
+        });
+        tokio::task::yield_now().await;
+        None
     }
 
     async fn call(&self, call: Call) -> Result<(Context, std::result::Result<Reply, String>)> {

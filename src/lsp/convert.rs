@@ -109,6 +109,7 @@ impl Convert<'_> {
         let related = found.related.iter().filter_map(|(at, label)| {
             Some(lsp::DiagnosticRelatedInformation { location: self.location(*at)?, message: label.clone() })
         });
+        let client = self.abilities.editing;
         lsp::Diagnostic {
             range: self.range(found.at.file, found.at.span),
             severity: Some(match found.severity {
@@ -120,8 +121,8 @@ impl Convert<'_> {
             code: Some(lsp::NumberOrString::String(found.code.name().into())),
             source: Some("pstable".into()),
             message: found.message.clone(),
-            related_information: (!found.related.is_empty()).then(|| related.collect()),
-            tags: found.unnecessary.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            related_information: (client.takes_related && !found.related.is_empty()).then(|| related.collect()),
+            tags: (client.takes_tags && found.unnecessary).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }
     }

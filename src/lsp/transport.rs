@@ -181,6 +181,8 @@ impl Transport {
             Value::Object(fields) => {
                 for (key, value) in fields {
                     match (key.as_str(), &*value) {
+                        // A user's settings may have any keys, as the names of constants.
+                        ("settings" | "initializationOptions", _) => {}
                         ("line" | "character", Value::Number(number)) => {
                             *value = (number.as_f64().unwrap_or(0.0) as u32).into();
                         }

@@ -13,7 +13,10 @@ fn found(client: &mut Client, name: &str) -> Value {
 
 #[test]
 fn a_rule_is_flagged_and_fixed_and_the_hints_follow() {
-    let capabilities = json!({ "workspace": { "workspaceEdit": { "documentChanges": true } } });
+    let capabilities = json!({
+        "workspace": { "workspaceEdit": { "documentChanges": true } },
+        "textDocument": { "publishDiagnostics": { "relatedInformation": true } },
+    });
     let mut client = Client::start_with(&[], json!({ "capabilities": capabilities }));
     client.open("a.lp", "a :- not b.\nb :- not a.\na :- not b, c.\n{ c }.\n");
     let diagnostics = client.diagnostics("a.lp");

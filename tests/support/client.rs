@@ -20,6 +20,8 @@ pub struct Client {
     pub greeting: Value,
     /// The answer to `workspace/configuration`.
     pub settings: Value,
+    /// The answer to `workspace/applyEdit`.
+    pub edit_response: Value,
     /// Every message from the server that has been read so far.
     pub received: Vec<Value>,
     pub process: Child,
@@ -47,7 +49,10 @@ impl Client {
     pub fn start_with(files: &[(&str, &str)], mut params: Value) -> Self {
         let mut client = Self::spawn(files);
         params["rootUri"] = client.folder.uri("").into();
-        params.as_object_mut().unwrap().entry("capabilities").or_insert(json!({}));
+        let diagnostics = json!({ "relatedInformation": true, "tagSupport": { "valueSet": [1] } });
+        let usual =
+            json!({ "workspace": { "applyEdit": true }, "textDocument": { "publishDiagnostics": diagnostics } });
+        params.as_object_mut().unwrap().entry("capabilities").or_insert(usual);
         client.greeting = client.request("initialize", params);
         client.notify("initialized", json!({}));
         client
@@ -71,7 +76,8 @@ impl Client {
             }
         });
         let (greeting, settings, received, versions) = Default::default();
-        Self { folder, greeting, settings, received, process, messages, versions, last_id: 0 }
+        let edit_response = json!({ "applied": true });
+        Self { folder, greeting, settings, edit_response, received, process, messages, versions, last_id: 0 }
     }
 
     pub fn uri(&self, name: &str) -> String {
@@ -135,7 +141,7 @@ impl Client {
             if let (Some(id), Some(method)) = (message.get("id"), message["method"].as_str()) {
                 let result = match method {
                     "workspace/configuration" => json!([self.settings]),
-                    "workspace/applyEdit" => json!({ "applied": true }),
+                    "workspace/applyEdit" => self.edit_response.clone(),
                     "window/showDocument" => json!({ "success": true }),
                     _ => Value::Null,
                 };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::files::{Files, Placed};
 use super::outline::{Symbol, SymbolKind};
 use crate::span::{Location, Span};
-use crate::syntax::ast::{Atom, Kind, Signature, TermKind};
+use crate::syntax::ast::{Kind, Signature, Term, TermKind};
 use crate::syntax::visit::Role;
 use crate::syntax::{Name, TokenKind, tokens};
 
@@ -27,8 +27,9 @@ pub(super) type Catalog<'a> = BTreeMap<Signature, Predicate<'a>>;
 pub(super) fn catalog<'a>(files: &Files<'a>, typing: Option<Location>) -> Catalog<'a> {
     let mut found = rustc_hash::FxHashMap::<Signature, Predicate>::default();
     for placed in files.statements() {
-        let mut note = |signature: Signature, name: Span, is_head: bool, atom: Option<&Atom>| {
-            let (at, whole) = (placed.locate(name), placed.locate(atom.map_or(name, |atom| atom.span)));
+        let mut note = |signature: Signature, name: Span, is_head: bool, whole: Span, arguments: Option<&[Term]>| {
+            let at = placed.locate(name);
+            let whole = placed.locate(whole);
             if typing.is_some_and(|typing| typing.file == whole.file && typing.span.touches(whole.span)) {
                 return;
             }
@@ -45,15 +46,18 @@ pub(super) fn catalog<'a>(files: &Files<'a>, typing: Option<Location>) -> Catalo
             } else if matches!(placed.statement.kind, Kind::Defined(_)) {
                 entry.declarations.push(placed);
             }
-            atom.into_iter().for_each(|atom| entry.learn_variables(atom, is_head));
+            arguments.into_iter().for_each(|list| entry.learn_variables(list, is_head));
         };
         match &placed.statement.kind {
             Kind::Facts(signatures) => {
-                signatures.iter().for_each(|&each| note(each, Span::at(placed.statement.span.start), true, None));
+                let start = Span::at(placed.statement.span.start);
+                signatures.iter().for_each(|&each| note(each, start, true, start, None));
             }
-            Kind::Defined(used) => note(used.signature, used.name_span, false, None),
+            Kind::Defined(used) => note(used.signature, used.name_span, false, used.name_span, None),
             kind => kind.walk_atoms(|atom, role| {
-                atom.signatures().for_each(|each| note(each, atom.name_span, role == Role::Defined, Some(atom)));
+                for (each, list) in atom.signatures().zip(&atom.arguments) {
+                    note(each, atom.name_span, role == Role::Defined, atom.span, Some(list));
+                }
             }),
         }
     }
@@ -61,15 +65,13 @@ pub(super) fn catalog<'a>(files: &Files<'a>, typing: Option<Location>) -> Catalo
 }
 
 impl Predicate<'_> {
-    fn learn_variables(&mut self, atom: &Atom, is_head: bool) {
-        for list in atom.arguments.iter().filter(|list| list.len() == self.signature.arity as usize) {
-            self.variables.resize(list.len(), None);
-            for (known, term) in self.variables.iter_mut().zip(list) {
-                if let TermKind::Variable(name) = term.kind
-                    && known.is_none_or(|(_, was_head)| is_head && !was_head)
-                {
-                    *known = Some((name, is_head));
-                }
+    fn learn_variables(&mut self, list: &[Term], is_head: bool) {
+        self.variables.resize(list.len(), None);
+        for (known, term) in self.variables.iter_mut().zip(list) {
+            if let TermKind::Variable(name) = term.kind
+                && known.is_none_or(|(_, was_head)| is_head && !was_head)
+            {
+                *known = Some((name, is_head));
             }
         }
     }

@@ -29,12 +29,31 @@ pub struct Client {
     plain_hover: bool,
     plain_completion: bool,
     plain_signatures: bool,
+    /// It does not list the kinds of completion items that came after the first version of the protocol.
+    lacks_constant_kind: bool,
+    lacks_folder_kind: bool,
     pub is_helix: bool,
+    pub applies_edits: bool,
+    pub takes_tags: bool,
+    pub takes_related: bool,
+    /// It describes its support for code actions, and that has no literals.
+    pub wants_commands: bool,
 }
 
 impl Client {
     pub fn new(params: &lsp::InitializeParams, has: impl Fn(&str) -> bool, lacks: impl Fn(&str, &str) -> bool) -> Self {
+        let document = params.capabilities.text_document.as_ref();
+        let kinds = document.and_then(|it| it.completion.as_ref()?.completion_item_kind.as_ref()?.value_set.as_ref());
+        let lacks_kind = |kind| kinds.is_none_or(|kinds| !kinds.contains(&kind));
+        let tags = document.and_then(|it| it.publish_diagnostics.as_ref()?.tag_support.as_ref());
         Self {
+            lacks_constant_kind: lacks_kind(lsp::CompletionItemKind::CONSTANT),
+            lacks_folder_kind: lacks_kind(lsp::CompletionItemKind::FOLDER),
+            applies_edits: has("/workspace/applyEdit"),
+            takes_tags: tags.is_some_and(|tags| tags.value_set.contains(&lsp::DiagnosticTag::UNNECESSARY)),
+            takes_related: has("/textDocument/publishDiagnostics/relatedInformation"),
+            wants_commands: has("/textDocument/codeAction")
+                && !has("/textDocument/codeAction/codeActionLiteralSupport"),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             plain_hover: lacks("/textDocument/hover/contentFormat", "markdown"),
             plain_completion: lacks("/textDocument/completion/completionItem/documentationFormat", "markdown"),

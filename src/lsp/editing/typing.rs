@@ -10,7 +10,7 @@ use crate::ide::editing::completion::{self, ItemKind};
 use crate::ide::editing::{hover, signature};
 use crate::lsp::convert::markdown;
 use crate::lsp::server::Server;
-use crate::markdown::{prose, without_fences};
+use crate::markdown::{plain, prose};
 use crate::query::Stage;
 use crate::workspace::folder_entries;
 
@@ -45,6 +45,8 @@ impl Server {
                     kind: Some(match item.kind {
                         ItemKind::Variable => K::VARIABLE,
                         ItemKind::Predicate => K::FUNCTION,
+                        ItemKind::Constant if convert.abilities.editing.lacks_constant_kind => K::VALUE,
+                        ItemKind::Folder if convert.abilities.editing.lacks_folder_kind => K::FILE,
                         ItemKind::Constant => K::CONSTANT,
                         ItemKind::Keyword => K::KEYWORD,
                         ItemKind::File => K::FILE,
@@ -99,7 +101,7 @@ impl Server {
         self.at(place, Reach::Open, |Asked { context, files, at, convert, .. }| {
             let (span, text) = hover::hover(context, files, at.span.start)?;
             let contents = match convert.abilities.editing.plain_hover {
-                true => lsp::MarkupContent { kind: lsp::MarkupKind::PlainText, value: without_fences(&text) },
+                true => lsp::MarkupContent { kind: lsp::MarkupKind::PlainText, value: plain(&text) },
                 false => markdown(text),
             };
             Some(lsp::Hover {

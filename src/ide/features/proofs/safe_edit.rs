@@ -79,5 +79,5 @@ fn run(context: &Context, _: &Value) -> Result<Reply, String> {
             None => "\nThe models on the data at hand were too many or too hard to compare.\n".to_owned(),
         };
     }
-    Ok(Reply::Document { title: "comparison.md".into(), text })
+    Ok(Reply::Document { title: "comparison.md".into(), text: crate::markdown::report(&text) })
 }
