@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::common::{self, Format, Input, Progress, SemanticsOption};
+use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status};
 use crate::diagnostic::{Diagnostic, Severity, apply_edits};
 use crate::ide;
@@ -76,7 +77,7 @@ fn fix(workspace: &mut Workspace, roots: &mut [FileId], input: &Input) -> Result
         if file.is_on_disk() {
             common::write_back(file, &text)?;
         } else {
-            std::io::stdout().write_all(text.as_bytes())?;
+            stdout().write_all(text.as_bytes())?;
             printed = true;
             let id = workspace.add_text(file.name.clone(), &text);
             roots.iter_mut().filter(|root| **root == file.id).for_each(|root| *root = id);
@@ -87,7 +88,7 @@ fn fix(workspace: &mut Workspace, roots: &mut [FileId], input: &Input) -> Result
         *root = common::read(workspace, path)?;
     }
     if fixed.count > 0 {
-        let _ = writeln!(std::io::stderr(), "applied {}", counted(fixed.count, "fix", "fixes"));
+        let _ = writeln!(stderr(), "applied {}", counted(fixed.count, "fix", "fixes"));
     }
     Ok(printed)
 }
@@ -130,7 +131,7 @@ fn print(
     };
     let counts: Vec<_> = kinds.into_iter().filter_map(count).collect();
     output.flush()?;
-    writeln!(std::io::stderr(), "{}", if counts.is_empty() { "no problems found".into() } else { counts.join(", ") })
+    writeln!(stderr(), "{}", if counts.is_empty() { "no problems found".into() } else { counts.join(", ") })
 }
 
 fn counted(count: usize, one: &str, many: &str) -> String {

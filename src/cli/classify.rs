@@ -5,6 +5,7 @@ use std::io::{BufWriter, Write};
 use serde_json::{Map, Value, json};
 
 use super::common::{self, Format, Input, SemanticsOption};
+use super::output::stdout;
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::classify::{Classification, Dependency, WellFounded, classify, verdict};
@@ -28,7 +29,7 @@ pub fn run(args: Args) -> Outcome {
     let (snapshot, cancel) = (args.input.load()?, Cancel::default());
     let program = common::ground(&snapshot, Options { verbatim: true, ..Options::default() }, &cancel)?;
     let found = classify(&program, &cancel).map_err(|stopped| Failure::Limit(stopped.to_string()))?;
-    let mut out = BufWriter::new(std::io::stdout().lock());
+    let mut out = BufWriter::new(stdout());
     match args.format {
         Format::Text => write_text(&snapshot, &program, &found, &mut out)?,
         Format::Json => writeln!(out, "{:#}", to_json(&snapshot, &program, &found))?,

@@ -7,6 +7,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::common::{self, Format, Progress, ReadOptions, SemanticsOption};
+use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::equivalence::{
@@ -90,7 +91,7 @@ pub(super) fn accepted(snapshot: Snapshot) -> Result<Snapshot, Failure> {
 
 /// Prints programs one after another, each under a comment if there are several.
 pub(super) fn print_programs(programs: &[Vec<String>]) -> std::io::Result<()> {
-    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    let mut out = std::io::BufWriter::new(stdout());
     for (index, program) in programs.iter().enumerate() {
         if programs.len() > 1 {
             writeln!(out, "{}% Program {}", if index == 0 { "" } else { "\n" }, index + 1)?;
@@ -141,8 +142,8 @@ pub fn run(args: Args) -> Outcome {
     };
     data["witness"] = data["witness"].take();
     let printed = match args.query.format {
-        Format::Text => write!(std::io::stdout(), "{text}"),
-        Format::Json => writeln!(std::io::stdout(), "{data}"),
+        Format::Text => write!(stdout(), "{text}"),
+        Format::Json => writeln!(stdout(), "{data}"),
     };
     match printed {
         // `pstable equiv | head` must not hide the verdict.
@@ -169,9 +170,9 @@ fn study(args: &Args, listing: &Listing, setup: &Setup) -> Outcome {
     };
     match args.query.format {
         Format::Text => print_programs(&programs)?,
-        Format::Json => writeln!(std::io::stdout(), "{data}")?,
+        Format::Json => writeln!(stdout(), "{data}")?,
     }
     let more = if is_complete { "" } else { ", where the list was cut short" };
-    let _ = writeln!(std::io::stderr(), "{what} under {} semantics: {count}{more}", setup.semantics.label());
+    let _ = writeln!(stderr(), "{what} under {} semantics: {count}{more}", setup.semantics.label());
     Ok(if is_complete { Status::Answered } else { Status::Limit })
 }

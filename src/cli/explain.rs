@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::common::{self, Format, Input, Progress, SemanticsOption};
+use super::output::stdout;
 use super::{Failure, Outcome, Status};
 use crate::cancel::{Cancel, Stopped};
 use crate::explain::{Explainer, Line, Presence, Settings, WrittenAtom, conflict};
@@ -100,7 +101,7 @@ pub fn run(args: Args) -> Outcome {
     if inputs.are_needed {
         lines.insert(0, Line::paragraph(format!("The program may lack its input: {}.", undefined(&inputs))));
     }
-    let mut output = std::io::stdout().lock();
+    let mut output = stdout();
     if args.format == Format::Json {
         let entry = |line: &Line| {
             let (file, range) =

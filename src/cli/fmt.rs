@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status, common};
 use crate::format::{Formatted, format};
 
@@ -27,7 +28,7 @@ pub fn run(args: Args) -> Outcome {
         // One file that cannot be read or written is no reason to skip the rest.
         let status = match format_file(&args, path) {
             Err(failure @ (Failure::Input(_) | Failure::Limit(_))) => {
-                let _ = writeln!(std::io::stderr(), "error: {failure}");
+                let _ = writeln!(stderr(), "error: {failure}");
                 if matches!(failure, Failure::Limit(_)) { Status::Limit } else { Status::BadInput }
             }
             outcome => outcome?,
@@ -53,15 +54,15 @@ fn format_file(args: &Args, path: &Path) -> Outcome {
         (text, broken.first().map(|&first| (first, remark)))
     };
     if let Some((at, remark)) = remark {
-        let _ = writeln!(std::io::stderr(), "warning: {}: {remark}", file.place(at.start));
+        let _ = writeln!(stderr(), "warning: {}: {remark}", file.place(at.start));
     }
     if args.check && new != old {
         let same = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
-        writeln!(std::io::stdout(), "{}: not formatted", file.place(same as u32))?;
+        writeln!(stdout(), "{}: not formatted", file.place(same as u32))?;
         return Ok(Status::Negative);
     }
     if !args.check && !file.is_on_disk() {
-        std::io::stdout().write_all(new.as_bytes())?;
+        stdout().write_all(new.as_bytes())?;
     } else if new != old {
         common::write_back(file, &new)?;
     }

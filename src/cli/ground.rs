@@ -3,6 +3,7 @@
 use std::io::{BufWriter, Write};
 
 use super::common::{self, Input, SemanticsOption};
+use super::output::stdout;
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::ground::{GroundProgram, Options, fits_aspif, grouped, write_aspif, write_text};
@@ -39,7 +40,7 @@ enum Output {
 pub fn run(args: Args) -> Outcome {
     let snapshot = args.input.load()?;
     let program = common::ground(&snapshot, Options::default(), &Cancel::default())?;
-    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, stdout());
     match args.output {
         _ if args.profile => write_profile(&snapshot, &program, &mut out)?,
         Output::Text => write_text(&program, &mut out)?,

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::common::{Format, Input, Progress, ReadOptions};
 use super::equiv::{Query, accepted, print_programs};
+use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status};
 use crate::equivalence::{Formula, Goal, Minimal, Quality, minimize_formula, minimize_program};
 use crate::semantics::Semantics;
@@ -50,11 +51,11 @@ pub fn run(args: Args) -> Outcome {
         Format::Text => print_programs(&programs)?,
         Format::Json => {
             let quality = format!("{quality:?}").to_lowercase();
-            writeln!(std::io::stdout(), "{}", json!({ "programs": programs, "quality": quality }))?;
+            writeln!(stdout(), "{}", json!({ "programs": programs, "quality": quality }))?;
         }
     }
     let subject =
         if programs.len() == 1 { "The program is".into() } else { format!("The {} programs are", programs.len()) };
-    let _ = writeln!(std::io::stderr(), "{subject} {}.", quality.describe());
+    let _ = writeln!(stderr(), "{subject} {}.", quality.describe());
     Ok(if quality == Quality::Truncated { Status::Limit } else { Status::Answered })
 }

@@ -10,6 +10,7 @@ mod ground;
 mod lsp;
 mod minimize;
 mod modernize;
+mod output;
 mod simplify;
 mod solve;
 mod test;
@@ -27,6 +28,8 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
 }
+
+use self::output::{stderr, stdout};
 
 #[derive(Subcommand)]
 enum Command {
@@ -83,7 +86,27 @@ enum Failure {
 type Outcome = Result<Status, Failure>;
 
 pub fn run() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    // Past `ulimit -f` a write must fail with an error, so that a file can be put back as it was.
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => dispatch(cli.command),
+        Err(error) if error.use_stderr() => error.exit(),
+        Err(help) => help.print().map(|()| Status::Answered).map_err(Failure::from),
+    };
+    // A last line without a line feed is still in the buffer.
+    let outcome = outcome.and_then(|status| match stdout().flush() {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(status),
+    });
+    ExitCode::from(status(outcome) as u8)
+}
+
+fn dispatch(command: Command) -> Outcome {
+    match command {
         Command::Lsp(args) => lsp::run(args),
         Command::Solve(args) => solve::run(args),
         Command::Check(args) => check::run(args),
@@ -97,15 +120,18 @@ pub fn run() -> ExitCode {
         Command::Fmt(args) => fmt::run(args),
         Command::Modernize(args) => modernize::run(args),
         Command::Test(args) => test::run(args),
-    };
-    let status = match outcome {
+    }
+}
+
+/// Also tells the user of a failure.
+fn status(outcome: Outcome) -> Status {
+    match outcome {
         Ok(status) | Err(Failure::Reported(status)) => status,
         // The reader, such as `head`, has seen enough.
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Status::Answered,
         Err(failure) => {
-            let _ = writeln!(std::io::stderr(), "error: {failure}");
+            let _ = writeln!(stderr(), "error: {failure}");
             if matches!(failure, Failure::Limit(_)) { Status::Limit } else { Status::BadInput }
         }
-    };
-    ExitCode::from(status as u8)
+    }
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use super::output::stdout;
 use super::{Outcome, Status, common};
 use crate::legacy;
 
@@ -29,6 +30,6 @@ pub fn run(args: Args) -> Outcome {
         common::refuse_syntax_errors(&snapshot)?;
         modern += &file.older().map_or_else(|| file.text(), |dialect| legacy::translate(&file.text(), dialect).modern);
     }
-    std::io::stdout().write_all(modern.as_bytes())?;
+    stdout().write_all(modern.as_bytes())?;
     Ok(Status::Answered)
 }

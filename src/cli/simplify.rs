@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 
 use super::common::{self, Input, SemanticsOption};
+use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::Code;
@@ -65,7 +66,7 @@ pub fn run(args: Args) -> Outcome {
     let snapshot = args.input.load()?;
     let valid = Selection::all(args.semantics.of(&snapshot));
     let kept = if args.keep == Keep::Strong { valid.strong() } else { valid };
-    let mut errors = std::io::stderr();
+    let mut errors = stderr();
     for code in args.only.iter().filter(|&&code| !kept.has(code)) {
         let why = if valid.has(*code) { "is not strong" } else { "changes the stable models" };
         writeln!(errors, "warning: `{}` {why}, so it is not applied", code.name())?;
@@ -75,7 +76,7 @@ pub fn run(args: Args) -> Outcome {
     let mut program = common::ground(&snapshot, Options { verbatim: true, ..Options::default() }, &cancel)?;
     let before = program.rules.len();
     let counts = simplify(&mut program, selection, &cancel).map_err(|stopped| Failure::Limit(stopped.to_string()))?;
-    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, stdout());
     let shown = show_by_predicate(snapshot.program(), &mut program);
     write_text(&program, &mut out)?;
     shown.iter().try_for_each(|signature| writeln!(out, "#show {signature}."))?;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::common::{self, Input, Progress, SemanticsOption};
 use super::explain::{TimeLimit, undefined};
+use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -59,6 +60,7 @@ pub fn run(args: Args) -> Outcome {
         false => programs(&mut workspace, &roots, &args.input),
     };
     let mut tally = Tally::default();
+    let mut printed = Ok(());
     let mut tested: Vec<(BTreeSet<FileId>, _)> = Vec::new();
     for roots in programs {
         let snapshot = snapshot(&mut workspace, &roots, &args.input);
@@ -66,12 +68,15 @@ pub fn run(args: Args) -> Outcome {
         let identity = (snapshot.layout.files.iter().copied().collect(), snapshot.settings().clone());
         if !tested.contains(&identity) {
             tested.push(identity);
-            test(&snapshot, &args, &mut tally);
+            let report = test(&snapshot, &args, &mut tally);
+            printed = printed.and_then(|()| write!(stdout(), "{report}"));
         }
     }
-    // `pstable test | head` must not hide the verdict.
-    let _ = writeln!(std::io::stdout(), "{}", tally.summary());
-    Ok(tally.status())
+    match printed.and_then(|()| writeln!(stdout(), "{}", tally.summary())) {
+        // `pstable test | head` must not hide the verdict.
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(tally.status()),
+    }
 }
 
 fn expand(path: &Path) -> Vec<PathBuf> {
@@ -87,6 +92,8 @@ fn snapshot(workspace: &mut Workspace, roots: &[FileId], input: &Input) -> Snaps
 struct Survey {
     files: BTreeSet<FileId>,
     lacks_input: bool,
+    /// It is complete with the files that `%@ with` or `pstable.toml` joins to it, which another instance replaces.
+    names_instance: bool,
     /// It has nothing but facts, so it is an instance or a list of tests.
     is_data: bool,
     defines: BTreeSet<Signature>,
@@ -106,8 +113,10 @@ impl Survey {
                 _ => {}
             }
         }
-        let (files, lacks_input) = (snapshot.layout.files.iter().copied().collect(), snapshot.inputs().are_needed);
-        Self { files, lacks_input, is_data, defines, reads }
+        let files = snapshot.layout.files.iter().copied().collect();
+        let lacks_input = snapshot.inputs().are_needed;
+        let names_instance = !lacks_input && !is_data && snapshot.layout.links.iter().any(|link| !link.is_include);
+        Self { files, lacks_input, names_instance, is_data, defines, reads }
     }
 
     fn feeds(&self, other: &Self) -> bool {
@@ -136,11 +145,13 @@ fn programs(workspace: &mut Workspace, roots: &[FileId], input: &Input) -> Vec<V
         }
     }
     let paired: BTreeSet<_> = programs.iter().flatten().copied().collect();
-    programs.extend(wholes.iter().filter(|(root, _)| !paired.contains(root)).map(|(root, _)| vec![*root]));
+    let alone = wholes.iter().filter(|(root, own)| !paired.contains(root) || own.names_instance);
+    programs.extend(alone.map(|(root, _)| vec![*root]));
     programs
 }
 
-fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) {
+/// Returns the lines to print.
+fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) -> String {
     let lines = expectations(snapshot.program());
     let faults = snapshot.load_diagnostics();
     let verdicts = if faults.iter().any(Diagnostic::is_error) {
@@ -154,19 +165,20 @@ fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) {
         Ok(verdicts) => verdicts,
         Err(failure) => {
             tally.invalid += lines.len();
-            return tally.refusals.push(match failure {
+            tally.refusals.push(match failure {
                 Failure::Reported(status) => status,
                 failure => {
-                    let _ = writeln!(std::io::stderr(), "error: {failure}");
+                    let _ = writeln!(stderr(), "error: {failure}");
                     Status::Limit
                 }
             });
+            return String::new();
         }
     };
-    let mut output = std::io::stdout().lock();
+    let mut output = String::new();
     if !lines.is_empty() {
         let names: Vec<_> = snapshot.files().map(|file| file.name.as_str()).collect();
-        let _ = writeln!(output, "{}", names.join(" + "));
+        output += &(names.join(" + ") + "\n");
     }
     for (line, verdict) in lines.iter().zip(verdicts) {
         let is_invalid = matches!(verdict, Verdict::Invalid(_));
@@ -182,9 +194,10 @@ fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) {
         *count += 1;
         tally.refusals.extend(is_invalid.then_some(Status::BadInput));
         let text = snapshot.file(line.at.file).slice(line.at.span);
-        let _ = writeln!(output, "  {word:7} {}  {}", snapshot.place(line.at), text.trim_start_matches("%@").trim());
-        reason.into_iter().for_each(|reason| _ = writeln!(output, "          {reason}"));
+        output += &format!("  {word:7} {}  {}\n", snapshot.place(line.at), text.trim_start_matches("%@").trim());
+        output.extend(reason.map(|reason| format!("          {reason}\n")));
     }
+    output
 }
 
 fn check(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<Vec<Verdict>, Failure> {

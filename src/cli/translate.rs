@@ -3,6 +3,7 @@
 use std::io::{BufWriter, Write};
 
 use super::common::{self, Input, SemanticsOption};
+use super::output::stdout;
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic};
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> Outcome {
         return Err(common::refuse(&snapshot, &notes));
     }
     common::report(&snapshot, &notes);
-    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, stdout());
     // The text of a file in an older dialect is not clingo 5, but its ground program is.
     let is_older = snapshot.files().any(|file| file.older().is_some());
     if is_normal(program) && !is_older {

@@ -1,9 +1,11 @@
 //! Reading files within limits, and replacing them without risk to their text.
 
 use std::fs::{self, Metadata};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+
+use tempfile::NamedTempFile;
 
 use super::encoding::{Encoding, EncodingError, SAMPLE};
 
@@ -103,28 +105,70 @@ pub fn read(mut source: impl Read, length: u64, limit: u64) -> Result<(String, E
     if text.len() as u64 > LONGEST_TEXT { Err(FileError::TooLarge(LONGEST_TEXT)) } else { Ok((text, encoding)) }
 }
 
-/// Replaces the file that `path` leads to in one step, so that a crash leaves the old text or the new.
+/// Gives the file that `path` leads to new content. Its owner, permissions, ACLs and links stay as they are.
 pub fn replace(path: &Path, bytes: &[u8], read_at: Stamp) -> Result<(), FileError> {
     let target = path.canonicalize()?;
-    let metadata = fs::metadata(&target)?;
-    if metadata.permissions().readonly() {
+    if fs::metadata(&target)?.permissions().readonly() {
         return Err(FileError::ReadOnly);
     }
+    // To rename over a file needs no right to write it, so the system is asked by opening it.
+    let mut file = fs::OpenOptions::new().read(true).write(true).open(&target)?;
     let folder = target.parent().ok_or(FileError::Directory)?;
-    let mut draft = tempfile::Builder::new().prefix(".pstable-").tempfile_in(folder)?;
-    draft.write_all(bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away. Anyone else keeps the group, if they belong to it.
-        let keep = |owner| fchown(draft.as_file(), owner, Some(metadata.gid()));
-        let _ = keep(Some(metadata.uid())).or_else(|_| keep(None));
+    let unchanged = || if Stamp::of(&target)? == read_at { Ok(()) } else { Err(FileError::Changed) };
+    if let Some(mut draft) = twin(&file, folder) {
+        draft.write_all(bytes)?;
+        draft.as_file().sync_all()?;
+        unchanged()?;
+        // A file that is mounted on its own cannot be renamed over.
+        if draft.persist(&target).is_ok() {
+            return Ok(());
+        }
     }
-    draft.as_file().set_permissions(metadata.permissions())?;
-    draft.as_file().sync_all()?;
-    if Stamp::of(&target)? != read_at {
-        return Err(FileError::Changed);
+    let mut old = Vec::new();
+    file.read_to_end(&mut old)?;
+    let mut backup = temporary().tempfile_in(folder).or_else(|_| temporary().tempfile())?;
+    backup.write_all(&old)?;
+    backup.as_file().sync_all()?;
+    unchanged()?;
+    let Err(error) = overwrite(&mut file, bytes) else { return Ok(()) };
+    if overwrite(&mut file, &old).is_ok() {
+        return Err(error.into());
     }
-    draft.persist(&target).map_err(|failure| failure.error)?;
-    Ok(())
+    let (_, kept) = backup.keep().map_err(|failure| failure.error)?;
+    Err(FileError::System(format!("{error}; its old text is in `{}`", kept.display())))
+}
+
+fn temporary() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".pstable-");
+    builder
+}
+
+/// The file is cut to length last, so that on a full disk the old text still has its space.
+fn overwrite(file: &mut fs::File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)?;
+    file.sync_all()
+}
+
+/// An empty file in `folder` that can take the place of `file` in one step with nothing lost, if there can be one.
+#[cfg(target_os = "linux")]
+fn twin(file: &fs::File, folder: &Path) -> Option<NamedTempFile> {
+    use std::os::fd::AsRawFd;
+    use std::os::unix::fs::{MetadataExt, fchown};
+    // ACLs are among the extended attributes. A new file may inherit some from its folder.
+    // SAFETY: the descriptor is open, and with a size of 0 the call writes nothing.
+    let has_attributes = |file: &fs::File| unsafe { libc::flistxattr(file.as_raw_fd(), std::ptr::null_mut(), 0) } > 0;
+    let metadata = file.metadata().ok().filter(|metadata| metadata.nlink() == 1 && !has_attributes(file))?;
+    let draft = temporary().tempfile_in(folder).ok().filter(|draft| !has_attributes(draft.as_file()))?;
+    fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid())).ok()?;
+    draft.as_file().set_permissions(metadata.permissions()).ok()?;
+    Some(draft)
+}
+
+/// Elsewhere there is no portable way to see whether a file has an ACL.
+#[cfg(not(target_os = "linux"))]
+fn twin(_: &fs::File, _: &Path) -> Option<NamedTempFile> {
+    None
 }

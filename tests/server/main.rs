@@ -1,7 +1,9 @@
 //! The language server and `check`, through the real binary.
 
+mod capabilities;
 mod check;
 mod editing;
+mod files;
 mod protocol;
 mod solving;
 #[path = "../support/mod.rs"]

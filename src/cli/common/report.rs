@@ -5,6 +5,7 @@ use std::io::{IsTerminal, Write};
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 
+use crate::cli::output::escaped;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::span::{Location, Span};
 use crate::workspace::{Columns, Position, Snapshot};
@@ -36,8 +37,8 @@ pub fn render(snapshot: &Snapshot, diagnostic: &Diagnostic, is_terminal: bool) -
         Severity::Hint => Level::HELP.with_name("hint"),
     };
     let related = diagnostic.related.iter().map(|(at, label)| snippet(snapshot, *at, Some(label)));
-    let fixes = diagnostic.fixes.iter().map(|fix| Level::HELP.with_name("fix").message(&fix.title));
-    let group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()))
+    let fixes = diagnostic.fixes.iter().map(|fix| Level::HELP.with_name("fix").message(escaped(&fix.title)));
+    let group = Group::with_title(level.primary_title(escaped(&diagnostic.message)).id(diagnostic.code.name()))
         .element(snippet(snapshot, diagnostic.at, None))
         .elements(related)
         .elements(fixes);
@@ -51,15 +52,20 @@ fn snippet<'a>(snapshot: &'a Snapshot, at: Location, label: Option<&'a str>) -> 
     let line = |position: Position| file.line(position.line).unwrap_or_default();
     let lines = line(first).to(line(last));
     if lines.end - lines.start > LONGEST_SNIPPET {
-        return Origin::path(&file.name).line(first.line as usize + 1).char_column(first.column as usize + 1).into();
+        return Origin::path(escaped(&file.name))
+            .line(first.line as usize + 1)
+            .char_column(first.column as usize + 1)
+            .into();
     }
     let text = file.slice(lines);
     // The renderer does not take a lone carriage return for a line end.
     let text = if text.contains('\n') { text } else { text.replace('\r', "\n").into() };
+    // The renderer shows the ASCII control characters as symbols. The others give way to a sign with as many bytes.
+    let text = text.replace(|character: char| character.is_control() && !character.is_ascii(), "¤");
     let inside = |offset: u32| (offset.min(lines.end) - lines.start) as usize;
     let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-    let annotation = kind.span(inside(at.span.start)..inside(at.span.end)).label(label);
-    Snippet::source(text).path(&file.name).line_start(first.line as usize + 1).annotation(annotation).into()
+    let annotation = kind.span(inside(at.span.start)..inside(at.span.end)).label(label.map(escaped));
+    Snippet::source(text).path(escaped(&file.name)).line_start(first.line as usize + 1).annotation(annotation).into()
 }
 
 /// A range as in the language server protocol: lines from 0, and columns in UTF-16 code units.

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::Args;
 use super::terms::Terms;
 use crate::cli::common::{Format, Progress};
+use crate::cli::output::stdout;
 use crate::ground::GroundProgram;
 use crate::solve::{Consequences, Model, Statistics};
 
@@ -244,7 +245,7 @@ impl<'a> Printer<'a> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let mut out = io::stdout().lock();
+        let mut out = stdout();
         self.progress.suspend(|| out.write_all(&self.batch).and_then(|()| out.flush()))?;
         self.batch.clear();
         Ok(())
