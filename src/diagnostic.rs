@@ -30,6 +30,8 @@ codes! {
     Config "config",
     ProgramPart "program-part",
     LargeInteger "large-integer",
+    UndefinedOperation "undefined-operation",
+    IgnoredTuple "ignored-tuple",
     SingletonVariable "singleton-variable",
     Taut "taut",
     Sub "sub",

@@ -19,7 +19,11 @@ use crate::semantics::Semantics;
 use crate::solve::Solver;
 use crate::span::Span;
 use crate::syntax::{Tree, tokens};
-use crate::{format, legacy, with_deep_stack};
+use crate::{format, legacy, threads};
+
+fn with_deep_stack(check: impl FnOnce() + Send) {
+    threads::run(check).expect("the system can start a thread");
+}
 
 /// Parsing loses nothing, in any dialect, and all that it reports lies in the text.
 pub fn parser(text: &str) {

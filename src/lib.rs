@@ -27,23 +27,16 @@ mod simplify;
 mod solve;
 mod span;
 mod syntax;
+mod threads;
 mod translate;
 mod workspace;
 
 /// Runs the `pstable` command with the arguments of this process.
 pub fn run() -> std::process::ExitCode {
     log::start();
-    with_deep_stack(cli::run)
-}
-
-/// The stack that the deepest term allowed needs, with room to spare. Only the part in use takes memory.
-const STACK_SIZE: usize = 256 << 20;
-
-/// Runs `work` on a thread whose stack is [`STACK_SIZE`].
-fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
-        let result = thread.expect("the system can start a thread").join();
-        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    log::start();
+    threads::run(cli::run).unwrap_or_else(|error| {
+        eprintln!("error: cannot start a thread: {error}; raise the limit on memory (`ulimit -v`) or on processes (`ulimit -u`)");
+        std::process::ExitCode::from(3)
     })
 }

@@ -130,9 +130,11 @@ impl Terms {
             Expr::Linear(linear) => {
                 self.symbols.as_number(slots[linear.slot]?)?.checked_mul(linear.factor)?.checked_add(linear.offset)?
             }
-            Expr::Unary(UnaryOp::Minus, operand) => return self.value(operand, slots).and_then(|it| self.negated(it)),
-            Expr::Unary(op, operand) => unary(*op, number(operand)?).ok()?,
-            Expr::Binary(op, operands) => binary(*op, number(&operands[0])?, number(&operands[1])?).ok()?,
+            Expr::Unary(UnaryOp::Minus, operand, _) => {
+                return self.value(operand, slots).and_then(|it| self.negated(it));
+            }
+            Expr::Unary(op, operand, _) => unary(*op, number(operand)?).ok()?,
+            Expr::Binary(op, operands, _) => binary(*op, number(&operands[0])?, number(&operands[1])?).ok()?,
         };
         Some(self.symbols.number(number))
     }
@@ -161,7 +163,7 @@ impl Terms {
                 let exact = scaled.filter(|scaled| scaled.checked_rem(linear.factor) == Some(0));
                 exact.is_some_and(|it| slots[linear.slot].replace(self.symbols.number(it / linear.factor)).is_none())
             }
-            Expr::Unary(UnaryOp::Minus, operand) => {
+            Expr::Unary(UnaryOp::Minus, operand, _) => {
                 self.negated(term).is_some_and(|it| self.matches(operand, it, slots))
             }
             _ => true,
@@ -220,7 +222,7 @@ impl Join<'_> {
                 [None, Some(value)] if !left.is_bound(&bound) => attempt(self, left, value),
                 _ => return true,
             },
-            Goal::Range(slot, low, high) => {
+            Goal::Range(slot, low, high, _) => {
                 let ends = [low, high].map(|end| self.terms.value(end, slots));
                 let [Some(low), Some(high)] = ends.map(|end| self.terms.symbols.as_number(end?)) else { return true };
                 let (low, high) = match slots[*slot].map(|value| self.terms.symbols.as_number(value)) {
@@ -251,7 +253,7 @@ impl Join<'_> {
             Goal::Compare(relation, left, right) => {
                 Obstacle::Comparison(code(format!("{} {} {}", spell(left), relation.spelling(), spell(right))))
             }
-            Goal::Range(slot, low, high) => {
+            Goal::Range(slot, low, high, _) => {
                 let value = Expr::Variable(*slot);
                 Obstacle::Comparison(code(format!("{} = {}..{}", spell(&value), spell(low), spell(high))))
             }

@@ -10,8 +10,8 @@ use super::join::{Emit, UNDECIDED};
 use super::plan::{AggregatePlan, Step};
 use super::tuples::Tuples;
 use super::{Aggregate, Condition, Element, Literal};
-use crate::program::Symbol;
 use crate::program::expr::fits_clingo;
+use crate::program::{Symbol, Symbols, Undefined};
 use crate::syntax::ast::{AggregateFunction as Function, Relation, Sign};
 
 /// The absolute weights of a set stay below this, so that no solver's sums overflow.
@@ -63,6 +63,7 @@ impl<'a> Engine<'a> {
                 flow = self.join(rest, emit);
             }
             self.body.truncate(mark);
+            self.end_instance(&[])?;
             self.in_loop(flow, values.len() as u64, |slots| pattern.each_bound(&mut |slot| slots.push(slot)))?;
         }
         Ok(())
@@ -114,12 +115,18 @@ impl<'a> Engine<'a> {
 
     fn collect_anew(&mut self, plan: &AggregatePlan) -> Flow<Collected> {
         let mut tuples = Tuples::default();
-        for (element, steps) in plan.goal.elements.iter().zip(&plan.elements) {
+        let function = plan.goal.function;
+        for ((element, steps), &site) in plan.goal.elements.iter().zip(&plan.elements).zip(&plan.goal.weights) {
             self.join_nested(steps, |engine, mark| {
                 let condition = &engine.body[mark..];
-                defined(
-                    engine.values.with_values(&element.yields, |_, tuple| tuples.add(tuple.iter().copied(), condition)),
-                )?;
+                let ignored = engine.values.with_values(&element.yields, |symbols, tuple| {
+                    tuples.add(tuple.iter().copied(), condition);
+                    let value = tuple.first().copied();
+                    is_ignored(function, value, symbols).then_some(Undefined { site, operand: 0, value })
+                });
+                if let Some(case) = defined(ignored)?.flatten() {
+                    engine.note_case(case, &[]);
+                }
                 engine.check_gathered(tuples.size())
             })?;
         }
@@ -137,7 +144,8 @@ impl<'a> Engine<'a> {
                     }
                 };
                 let sum = Sum::new(elements.filter_map(|(first, condition)| Some((weight(first)?, condition))))?;
-                self.values.large |= !fits_clingo(sum.offset + sum.low) || !fits_clingo(sum.offset + sum.high);
+                self.values.large |=
+                    ![sum.offset + sum.low, sum.offset + sum.high, sum.high - sum.low].into_iter().all(fits_clingo);
                 Collected::Sum(sum)
             }
         };
@@ -307,6 +315,18 @@ impl Sum {
             }
         }
         Ok(sum)
+    }
+}
+
+/// Whether the function has no use for a tuple that starts with `weight`.
+#[inline]
+fn is_ignored(function: Function, weight: Option<Symbol>, symbols: &Symbols) -> bool {
+    let number = || weight.and_then(|weight| symbols.as_number(weight));
+    match function {
+        Function::Count => false,
+        Function::Min | Function::Max => weight.is_none(),
+        Function::Sum => number().is_none(),
+        Function::SumPlus => number().is_none_or(|number| number < 0),
     }
 }
 

@@ -34,9 +34,21 @@ fn number(atom: Atom) -> Signed {
 pub fn fits_aspif(program: &GroundProgram) -> bool {
     let total = |set: &Vec<Element>| set.iter().map(|element| element.weight.abs()).sum::<i64>();
     let mut costs = program.costs.iter().flat_map(|level| {
-        [level.priority, level.offset].into_iter().chain(level.elements.iter().map(|element| element.weight))
+        [level.priority]
+            .into_iter()
+            .chain(pieces(level.offset))
+            .chain(level.elements.iter().map(|element| element.weight))
     });
     program.sets.iter().map(total).all(fits_clingo) && costs.all(fits_clingo)
+}
+
+/// A cost that every model pays, as weights of 32 bits if a few of those add up to it. clingo adds them up in 64.
+pub(super) fn pieces(offset: i64) -> impl Iterator<Item = i64> {
+    const MOST_PIECES: i64 = 10_000;
+    let piece = i64::from(i32::MAX) * offset.signum();
+    let whole = Some(offset / i64::from(i32::MAX)).filter(|_| !fits_clingo(offset)).map_or(0, i64::abs);
+    let whole = if whole <= MOST_PIECES { whole } else { 0 };
+    std::iter::once(offset - whole * piece).chain(std::iter::repeat_n(piece, whole as usize))
 }
 
 pub fn write_aspif(program: &GroundProgram, out: &mut impl Write) -> io::Result<()> {
@@ -76,7 +88,7 @@ impl<W: Write> Writer<'_, W> {
         }
         for level in &program.costs {
             let mut weighted = self.weighted(&level.elements)?;
-            weighted.push((-self.fresh(), level.offset));
+            pieces(level.offset).for_each(|piece| weighted.push((-self.fresh(), piece)));
             write!(self.out, "2 {} ", level.priority)?;
             self.weights(&weighted)?;
         }

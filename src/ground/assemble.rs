@@ -2,18 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregate::MAX_TOTAL_WEIGHT;
+use super::aspif::pieces;
 use super::chunk::{Chunk, ChunkAtom, Directive};
 use super::engine::Engine;
+use super::notes::{Remarks, Supply};
 use super::prepare::Component;
+use super::project::is_auxiliary;
 use super::tuples::Tuples;
 use super::{
     Aggregate, Atom, AtomKind, Condition, CostLevel, Element, Fact, GroundError, GroundProgram, Literal, Options, Rule,
 };
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::program::{Program, SourceId, Symbol, Value};
+use crate::program::expr::fits_clingo;
+use crate::program::{Program, Source, SourceId, Symbol, Value};
 use crate::syntax::ast::{Kind, Sign, Signature};
 
 const UNNUMBERED: Atom = Atom(u32::MAX);
@@ -30,7 +34,7 @@ pub struct Assembly<'p> {
     projected: Vec<Symbol>,
     /// With whether an atom may be listed twice, as when two clauses of one statement have the same head.
     heads: BTreeMap<SourceId, (Vec<Symbol>, bool)>,
-    large: Vec<SourceId>,
+    remarks: Remarks,
 }
 
 /// Gives the atoms of one chunk their numbers in the program, as they are met.
@@ -96,27 +100,42 @@ impl Numbering<'_> {
 impl<'p> Assembly<'p> {
     pub fn new(program: &'p Program, options: &'p Options) -> Self {
         let ground = GroundProgram { sizes: vec![0; program.sources.len()], ..GroundProgram::default() };
-        let (numbers, shown_terms, costs, projected, heads, large) = Default::default();
-        Self { program, options, ground, numbers, shown_terms, costs, projected, heads, large }
+        Self {
+            program,
+            options,
+            ground,
+            numbers: Vec::new(),
+            shown_terms: Tuples::default(),
+            costs: BTreeMap::new(),
+            projected: Vec::new(),
+            heads: BTreeMap::new(),
+            remarks: Remarks::default(),
+        }
     }
 
     pub fn sizes(&self) -> &[usize] {
         &self.ground.sizes
     }
 
-    pub fn add(&mut self, chunk: &Chunk, component: &Component, engine: &Engine) {
+    pub fn add(&mut self, chunk: &Chunk, component: &Component, supply: Supply, engine: &Engine) {
         let source = |clause: SourceId| component.units[clause.0 as usize].source;
         for (unit, size) in component.units.iter().zip(&chunk.sizes) {
             self.ground.sizes[unit.source.0 as usize] += size;
         }
-        self.large.extend(chunk.large.iter().copied().map(source));
+        let symbols = &*engine.values.symbols;
+        self.remarks.large.extend(chunk.large.iter().copied().map(source));
+        let undefined = chunk.undefined.iter().filter(|(_, case)| !supply.excuses(case, symbols));
+        self.remarks.undefined.extend(undefined.map(|&(clause, case)| (source(clause), case)));
+        let has_auxiliary = component.own.iter().any(|&relation| is_auxiliary(engine.signatures[relation]));
+        let is_written = |atom: Symbol| !has_auxiliary || !symbols.signature(atom).is_some_and(is_auxiliary);
         for heads in chunk.heads.chunk_by(|a, b| a.0 == b.0) {
             let (known, may_repeat) = self.heads.entry(source(heads[0].0)).or_default();
             *may_repeat = !known.is_empty();
-            known.extend(heads.iter().map(|&(_, atom)| atom));
+            known.extend(heads.iter().map(|&(_, atom)| atom).filter(|&atom| is_written(atom)));
         }
         if !self.options.verbatim {
-            self.ground.facts.extend(chunk.facts.iter().map(|fact| Fact { source: source(fact.source), ..*fact }));
+            let facts = chunk.facts.iter().filter(|fact| is_written(fact.symbol));
+            self.ground.facts.extend(facts.map(|fact| Fact { source: source(fact.source), ..*fact }));
         }
         let mut rules = std::mem::take(&mut self.ground.rules);
         let (locals, sets) = (vec![UNNUMBERED; chunk.locals.len()], vec![None; chunk.sets.len()]);
@@ -124,7 +143,10 @@ impl<'p> Assembly<'p> {
         let mut numbering = Numbering { chunk, ground: &mut self.ground, numbers: &mut self.numbers, locals, sets };
         for &atom in component.own.iter().flat_map(|&relation| &engine.relations[relation].atoms) {
             if self.options.verbatim || !engine.known.is_fact(atom) {
-                numbering.symbol(atom);
+                let number = numbering.symbol(atom);
+                if !is_written(atom) {
+                    numbering.ground.atoms[number.index()] = AtomKind::Auxiliary;
+                }
             }
         }
         if chunk.directives.is_empty() {
@@ -150,15 +172,11 @@ impl<'p> Assembly<'p> {
         self.ground.bindings.extend_from_slice(&chunk.bindings);
     }
 
-    /// The program without its symbols and notes, and the statements whose arithmetic went past 32 bits.
-    pub fn finish(
-        mut self,
-        engine: &mut Engine,
-        signatures: &[Signature],
-    ) -> Result<(GroundProgram, Vec<SourceId>), GroundError> {
-        self.forbid_contradictions(engine, signatures);
-        self.show(engine, signatures);
-        self.project(engine, signatures);
+    /// The program without its symbols and notes, and what there is to note.
+    pub fn finish(mut self, engine: &mut Engine) -> Result<(GroundProgram, Remarks), GroundError> {
+        self.forbid_contradictions(engine);
+        self.show(engine);
+        self.project(engine);
         self.objective(engine)?;
         let mut last_seen = Vec::new();
         for (source, (mut heads, may_repeat)) in self.heads {
@@ -169,7 +187,7 @@ impl<'p> Assembly<'p> {
             }
             self.ground.heads.extend((!is_fact).then_some((source, heads)));
         }
-        Ok((self.ground, self.large))
+        Ok((self.ground, self.remarks))
     }
 
     /// The atom's literal, unless it is a fact that has none.
@@ -178,8 +196,9 @@ impl<'p> Assembly<'p> {
         Some(Literal::new(*number, Sign::Positive))
     }
 
-    fn forbid_contradictions(&mut self, engine: &mut Engine, signatures: &[Signature]) {
-        for (relation, _) in engine.relations.iter().zip(signatures).filter(|(_, signature)| signature.negated) {
+    fn forbid_contradictions(&mut self, engine: &mut Engine) {
+        for (relation, _) in engine.relations.iter().zip(&engine.signatures).filter(|(_, signature)| signature.negated)
+        {
             for &negative in &relation.atoms {
                 let positive = engine.values.symbols.classically_negated(negative);
                 let Some(positive) = positive.filter(|&positive| engine.known.is_possible(positive)) else { continue };
@@ -195,7 +214,7 @@ impl<'p> Assembly<'p> {
         self.program.sources.iter().map(|source| &source.statement.kind)
     }
 
-    fn show(&mut self, engine: &Engine, signatures: &[Signature]) {
+    fn show(&mut self, engine: &Engine) {
         let mut listed: Option<FxHashSet<Signature>> = None;
         for kind in self.statements() {
             match kind {
@@ -206,8 +225,8 @@ impl<'p> Assembly<'p> {
         }
         let mut terms = std::mem::take(&mut self.shown_terms);
         let also_terms: FxHashSet<Symbol> = terms.iter().map(|term| term[0]).collect();
-        for (relation, signature) in engine.relations.iter().zip(signatures) {
-            if listed.as_ref().is_some_and(|listed| !listed.contains(signature)) {
+        for (relation, signature) in engine.relations.iter().zip(&engine.signatures) {
+            if is_auxiliary(*signature) || listed.as_ref().is_some_and(|listed| !listed.contains(signature)) {
                 continue;
             }
             for &atom in &relation.atoms {
@@ -228,18 +247,22 @@ impl<'p> Assembly<'p> {
         }
     }
 
-    fn project(&mut self, engine: &Engine, signatures: &[Signature]) {
-        if !self.statements().any(|kind| matches!(kind, Kind::ProjectSignature(_) | Kind::ProjectAtom { .. })) {
-            return;
+    /// As in clingo, a `#project` that names no atom which can hold is as if it were not there.
+    fn project(&mut self, engine: &Engine) {
+        let grounded = self.program.sources.iter().filter(|source| self.program.is_grounded(source));
+        let named = |source: &Source| match &source.statement.kind {
+            Kind::ProjectSignature(named) => engine.predicates.get(&named.signature).copied(),
+            _ => None,
+        };
+        let relations: FxHashSet<usize> = grounded.filter_map(named).collect();
+        let symbols = relations.into_iter().flat_map(|relation| &engine.relations[relation].atoms);
+        let mut symbols = symbols.chain(&self.projected).peekable();
+        if symbols.peek().is_some() {
+            let mut atoms: Vec<Atom> = symbols.filter_map(|&atom| Some(self.literal(atom)?.atom())).collect();
+            atoms.sort_unstable();
+            atoms.dedup();
+            self.ground.projection = Some(atoms);
         }
-        let named = |kind: &Kind| if let Kind::ProjectSignature(named) = kind { Some(named.signature) } else { None };
-        let named: FxHashSet<Signature> = self.statements().filter_map(named).collect();
-        let relations = engine.relations.iter().zip(signatures).filter(|(_, signature)| named.contains(signature));
-        let atoms = relations.flat_map(|(relation, _)| &relation.atoms).chain(&self.projected);
-        let mut atoms: Vec<Atom> = atoms.filter_map(|&atom| Some(self.literal(atom)?.atom())).collect();
-        atoms.sort_unstable();
-        atoms.dedup();
-        self.ground.projection = Some(atoms);
     }
 
     fn objective(&mut self, engine: &Engine) -> Result<(), GroundError> {
@@ -266,8 +289,22 @@ impl<'p> Assembly<'p> {
                     None => level.offset += weight,
                 }
             }
+            let fits = pieces(level.offset).all(fits_clingo) && merged_weights_fit(&level.elements);
+            self.remarks.large.extend((!fits).then_some(source));
             self.ground.costs.push(level);
         }
         Ok(())
     }
+}
+
+/// clingo adds up the weights that have the same condition, in 32 bits. One weight that is too large has its own note.
+fn merged_weights_fit(elements: &[Element]) -> bool {
+    if fits_clingo(elements.iter().map(|element| element.weight.abs()).sum()) {
+        return true;
+    }
+    let mut merged = FxHashMap::default();
+    for element in elements.iter().filter(|element| fits_clingo(element.weight)) {
+        *merged.entry(&element.condition).or_insert(0) += element.weight;
+    }
+    merged.into_values().all(fits_clingo)
 }

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Aggregate, Atom, Element, Fact, Literal, Rules};
-use crate::program::{SourceId, Symbol};
+use crate::program::{SourceId, Symbol, Undefined};
 use crate::syntax::Name;
 use crate::syntax::ast::Sign;
 
@@ -68,6 +68,8 @@ pub struct Chunk {
     pub sizes: Vec<usize>,
     /// The clauses whose arithmetic went past 32 bits.
     pub large: Vec<SourceId>,
+    /// One case for each term that was of no use.
+    pub undefined: Vec<(SourceId, Undefined)>,
     pub heads: Vec<(SourceId, Symbol)>,
     pub bindings: Vec<Box<[(Name, Symbol)]>>,
 }

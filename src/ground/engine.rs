@@ -11,7 +11,7 @@ use super::pattern::Values;
 use super::relation::{Known, Relation};
 use super::{Fact, Literal, Options};
 use crate::cancel::Cancel;
-use crate::program::{Fault, Slot, SourceId, Symbol, Symbols};
+use crate::program::{Fault, Site, Slot, SourceId, Symbol, Symbols};
 use crate::syntax::ast::Signature;
 
 /// How many steps pass between looks at the clock, the cancel flag and the memory in use.
@@ -64,6 +64,8 @@ pub struct Engine<'a> {
     cancel: &'a Cancel,
     pub values: Values<'a>,
     pub predicates: FxHashMap<Signature, usize>,
+    /// The predicate of each relation.
+    pub signatures: Vec<Signature>,
     pub relations: Vec<Relation>,
     pub known: Known,
 
@@ -86,6 +88,8 @@ pub struct Engine<'a> {
     pub collected: FxHashMap<usize, FxHashMap<Box<[Symbol]>, Rc<Collected>>>,
     pub externals: Vec<(Symbol, External, SourceId)>,
     pub tracked: FxHashSet<(SourceId, Symbol)>,
+    /// The terms of the component's clauses that have a note.
+    pub noted: FxHashSet<(SourceId, Site)>,
     pub agenda: Agenda,
     /// An atom of the component became a fact after it was thought merely possible.
     pub upgraded: bool,
@@ -97,22 +101,18 @@ pub struct Engine<'a> {
     /// The step of the last forecast for a clause's own join, and for a nested one.
     forecast_at: [u64; 2],
     patience: u64,
-    is_forecasting: bool,
+    pub is_forecasting: bool,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(
-        symbols: &'a mut Symbols,
-        predicates: FxHashMap<Signature, usize>,
-        options: &'a Options,
-        cancel: &'a Cancel,
-    ) -> Self {
+    pub fn new(symbols: &'a mut Symbols, signatures: &[Signature], options: &'a Options, cancel: &'a Cancel) -> Self {
         Self {
             options,
             cancel,
-            values: Values { symbols, slots: Vec::new(), stack: Vec::new(), large: false },
-            relations: (0..predicates.len()).map(|_| Relation::default()).collect(),
-            predicates,
+            values: Values { symbols, slots: Vec::new(), stack: Vec::new(), large: false, undefined: None },
+            relations: signatures.iter().map(|_| Relation::default()).collect(),
+            predicates: signatures.iter().copied().zip(0..).collect(),
+            signatures: signatures.to_vec(),
             known: Known::default(),
             body: Vec::new(),
             candidates: Vec::new(),
@@ -125,6 +125,7 @@ impl<'a> Engine<'a> {
             collected: FxHashMap::default(),
             externals: Vec::new(),
             tracked: FxHashSet::default(),
+            noted: FxHashSet::default(),
             agenda: Agenda::default(),
             upgraded: false,
             size: 0,
@@ -182,6 +183,7 @@ impl<'a> Engine<'a> {
         let steps = self.steps;
         (self.forecast_at[usize::from(self.nested)], self.is_forecasting) = (steps, true);
         let flow = work(self, steps);
+        self.values.undefined = None;
         (self.steps, self.last_fruitful, self.is_forecasting) = (steps, self.last_fruitful.min(steps), false);
         flow
     }

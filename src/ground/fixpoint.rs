@@ -134,6 +134,7 @@ impl Engine<'_> {
         }
         self.tick()?;
         work(self)?;
+        self.values.undefined = None;
         if std::mem::take(&mut self.values.large) && self.chunk.large.last() != Some(&self.clause) {
             self.chunk.large.push(self.clause);
         }
@@ -301,6 +302,7 @@ impl Engine<'_> {
         if let Ok(key) = self.values.with_values(&lookup.keys, |_, keys| key_of(keys)) {
             self.agenda.watch_key(&lookup, key, &mut self.relations[relation], task);
         }
+        self.values.undefined = None;
     }
 
     fn resume(&mut self, probe: &Probe, tasks: &[Task]) -> Flow {

@@ -82,8 +82,8 @@ impl Engine<'_> {
                 self.values.stack.truncate(keys);
                 Ok((count, share?))
             }
-            Step::Range { slot, low, high, .. } => {
-                let ends = defined(self.values.number(low))?.zip(defined(self.values.number(high))?);
+            Step::Range { slot, low, high, site, .. } => {
+                let ends = self.ends(low, high, *site)?;
                 let Some((low, high)) = ends.filter(|(low, high)| low <= high) else { return Ok((0, 0.0)) };
                 let count = high.abs_diff(low).saturating_add(1);
                 let drawn = draw(count, dice, |at| self.values.symbols.number(low.wrapping_add_unsigned(at)));

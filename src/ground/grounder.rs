@@ -10,7 +10,9 @@ use super::assemble::Assembly;
 use super::blame::blame;
 use super::chunk::Chunk;
 use super::engine::{Engine, Flow};
-use super::prepare::{Component, Components, Statements, notes};
+use super::notes::notes;
+use super::prepare::{Component, Components, Statements};
+use super::project::project;
 use super::relation::Relation;
 use super::{GroundError, GroundProgram, Options};
 use crate::cancel::Cancel;
@@ -86,9 +88,15 @@ impl Grounder {
         let symbols = Arc::make_mut(&mut self.symbols);
         let sources = self.statements.prepare(program, symbols, options, cancel, keep)?;
         let mut components = Components::new(&sources);
+        let projected = if options.verbatim { None } else { project(&sources, &components, symbols) };
+        if let Some(projected) = &projected {
+            components = Components::new(projected);
+        }
         let mut assembly = Assembly::new(program, options);
-        let mut engine = Engine::new(symbols, std::mem::take(&mut components.predicates), options, cancel);
-        let (mut keys, mut kept, mut error) = (vec![0; components.signatures.len()], Vec::new(), None);
+        let mut engine = Engine::new(symbols, &components.signatures, options, cancel);
+        let mut keys = vec![0; components.signatures.len()];
+        let mut kept = Vec::new();
+        let mut error = None;
         self.reground = 0;
         let mut reused = 0;
         for component in components.iter() {
@@ -115,7 +123,8 @@ impl Grounder {
                     break;
                 }
             };
-            assembly.add(&finished.chunk, &component, &engine);
+            let supply = engine.note_supply(&component);
+            assembly.add(&finished.chunk, &component, supply, &engine);
             let stopped = engine.tick_many(finished.chunk.rules.len() / 8 + 8).is_err() && cancel.check().is_err();
             let source = component.units[0].source;
             kept.extend(keep.then_some((key, finished, component.own)));
@@ -126,7 +135,7 @@ impl Grounder {
         }
         let result = match error {
             Some(error) => Err(error),
-            None => assembly.finish(&mut engine, &components.signatures),
+            None => assembly.finish(&mut engine),
         };
         if result.is_ok() {
             self.finished.clear();
@@ -137,11 +146,12 @@ impl Grounder {
             finished.relations = own.into_iter().map(relation).collect();
             self.finished.insert(key, finished);
         }
-        let (ground, large) = result?;
+        let (ground, remarks) = result?;
         let (rules, facts) = (ground.rules.len(), ground.facts.len());
         let (reground, verbatim) = (self.reground, options.verbatim);
         tracing::info!(reground, reused, rules, facts, verbatim, took = ?started.elapsed(), "grounded components");
-        Ok(GroundProgram { symbols: Arc::clone(&self.symbols), notes: notes(program, &sources, large), ..ground })
+        let notes = notes(program, &sources, remarks, &self.symbols);
+        Ok(GroundProgram { symbols: Arc::clone(&self.symbols), notes, ..ground })
     }
 }
 
@@ -178,7 +188,7 @@ impl Engine<'_> {
         // The conditions of directives are simplified even where rules are kept verbatim.
         let only_directives = clauses
             .iter()
-            .any(|clause| matches!(clause.target, Target::Show(_) | Target::Cost(_) | Target::Project(_)));
+            .any(|clause| matches!(clause.target, Target::Show(_) | Target::Cost(..) | Target::Project(_)));
         if component.recursive {
             self.ground_recursive(&clauses, &component.own)?;
         } else if !self.options.verbatim || only_directives || !component.own.is_empty() {
@@ -187,7 +197,7 @@ impl Engine<'_> {
         if (component.recursive || self.upgraded) && !self.is_all_facts(&component.own) {
             self.settle(&component.own)?;
         }
-        let externals = self.external_rules();
+        let externals = self.external_rules(&clauses);
         if self.options.verbatim && !only_directives {
             (self.size, self.literals) = (size, literals);
             self.ground_verbatim(&clauses)?;
@@ -195,7 +205,7 @@ impl Engine<'_> {
         }
         self.chunk.rules.append(&externals, |atom| atom, |source| source);
         component.own.iter().for_each(|&relation| self.relations[relation].own = false);
-        (self.shared, self.collected, self.tracked) = Default::default();
+        (self.shared, self.collected, self.tracked, self.noted) = Default::default();
         let chunk = std::mem::take(&mut self.chunk);
         Ok(Finished { chunk, relations: Vec::new(), size: self.size - size, literals: self.literals - literals })
     }
@@ -207,8 +217,8 @@ impl Engine<'_> {
 
     /// Makes the rules again, as they are written, now that it is known which atoms can be derived.
     fn ground_verbatim(&mut self, clauses: &[&Clause]) -> Flow {
-        let Chunk { facts, heads, .. } = std::mem::take(&mut self.chunk);
-        self.chunk = Chunk { facts, heads, sizes: vec![0; clauses.len()], ..Chunk::default() };
+        let Chunk { facts, heads, undefined, .. } = std::mem::take(&mut self.chunk);
+        self.chunk = Chunk { facts, heads, undefined, sizes: vec![0; clauses.len()], ..Chunk::default() };
         (self.shared, self.collected) = Default::default();
         self.verbatim = true;
         for (index, clause) in

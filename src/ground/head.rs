@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::chunk::{self, Directive, External};
+use super::chunk::{self, Directive};
 use super::engine::{Engine, Flow, defined};
 use super::plan::NestedPlan;
 use super::{Atom, Literal, Rule};
-use crate::program::{AtomExpr, Clause, Disjunct, Expr, Symbol, Target, Value};
+use crate::program::{AtomExpr, Clause, Disjunct, Symbol, Target, Undefined};
 use crate::syntax::ast::Sign;
 
 pub struct HeadPlan<'c> {
@@ -22,6 +22,13 @@ struct Instance {
     needs: Vec<Literal>,
     /// The positive ones among `needs`, which it derives, each with its relation.
     derives: Vec<(usize, Symbol)>,
+}
+
+/// What becomes of the head atoms that are known to be facts. A verbatim rule keeps them: it may be what derives them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Facts {
+    Kept,
+    Dropped,
 }
 
 impl Engine<'_> {
@@ -42,7 +49,7 @@ impl Engine<'_> {
             Target::Atom(atom) => self.single_head(plan, atom, false),
             Target::Choice(atom) => self.single_head(plan, atom, true),
             Target::Disjunction(atoms, disjuncts) => self.disjunction(plan, atoms, disjuncts),
-            Target::External(atom, value) => self.external(plan.relation, atom, value),
+            Target::External(atom, value) => self.declare_external(plan.clause, plan.relation, atom, value),
             Target::Show(term) => {
                 let Some(term) = defined(self.values.eval(term))? else { return Ok(()) };
                 self.check_term(term)?;
@@ -52,12 +59,26 @@ impl Engine<'_> {
                 let Some(atom) = defined(self.values.eval(&atom.expr))? else { return Ok(()) };
                 self.add_directive(plan.clause, Directive::Project(atom))
             }
-            Target::Cost(tuple) => {
+            Target::Cost(tuple, sites) => {
                 let cost = self.values.with_values(tuple, |symbols, values| {
-                    let priority = symbols.as_number(values[0]).and(symbols.as_number(values[1]))?;
-                    Some(Directive::Cost { priority, tuple: symbols.tuple(values) })
+                    let number = |at: usize| {
+                        symbols.as_number(values[at]).ok_or(Undefined {
+                            site: sites[at],
+                            operand: 0,
+                            value: Some(values[at]),
+                        })
+                    };
+                    let priority = number(0).and(number(1))?;
+                    Ok(Directive::Cost { priority, tuple: symbols.tuple(values) })
                 });
-                defined(cost)?.flatten().map_or(Ok(()), |cost| self.add_directive(plan.clause, cost))
+                match defined(cost)? {
+                    Some(Ok(cost)) => self.add_directive(plan.clause, cost),
+                    Some(Err(ignored)) => {
+                        self.note_case(ignored, &[]);
+                        Ok(())
+                    }
+                    None => Ok(()),
+                }
             }
         }
     }
@@ -67,7 +88,7 @@ impl Engine<'_> {
         self.add_rule(clause, false, &[])
     }
 
-    fn add_rule(&mut self, clause: &Clause, choice: bool, head: &[Atom]) -> Flow {
+    pub fn add_rule(&mut self, clause: &Clause, choice: bool, head: &[Atom]) -> Flow {
         if self.agenda.is_probing() {
             return Ok(());
         }
@@ -113,7 +134,7 @@ impl Engine<'_> {
     }
 
     /// Derives a head atom of the rule that is about to be made.
-    fn derive_head(&mut self, relation: usize, atom: Symbol) -> Flow {
+    pub fn derive_head(&mut self, relation: usize, atom: Symbol) -> Flow {
         if self.verbatim {
             self.check_term(atom)
         } else if self.agenda.is_probing() {
@@ -132,33 +153,18 @@ impl Engine<'_> {
         self.add_rule(plan.clause, choice, &[chunk::atom(atom)])
     }
 
-    fn external(&mut self, relation: usize, atom: &AtomExpr, value: &Expr) -> Flow {
-        let Some(atom) = defined(self.values.eval(&atom.expr))? else { return Ok(()) };
-        let Some(value) = defined(self.values.eval(value))? else { return Ok(()) };
-        let Value::Function(signature, []) = self.values.symbols.value(value) else { return Ok(()) };
-        let value = match signature.name.as_str() {
-            _ if signature.negated => return Ok(()),
-            "true" => External::True,
-            "false" => External::False,
-            "free" => External::Free,
-            "release" => External::Released,
-            _ => return Ok(()),
-        };
-        self.externals.push((atom, value, self.clause));
-        self.derive(relation, atom, false)?;
-        self.grow(1, 0)
-    }
-
     fn disjunction(&mut self, plan: &HeadPlan, atoms: &[AtomExpr], disjuncts: &[Disjunct]) -> Flow {
         let mut plain = Vec::with_capacity(atoms.len());
         for atom in atoms {
             let Some(symbol) = self.head_atom(atom)? else { return Ok(()) };
             plain.push((self.predicates[&atom.signature], symbol));
         }
-        let (mut instances, mark) = (Vec::new(), self.body.len());
+        let mut instances = Vec::new();
+        let mark = self.body.len();
+        let facts = if self.verbatim { Facts::Kept } else { Facts::Dropped };
         for (disjunct, nested) in disjuncts.iter().zip(&plan.disjuncts) {
             self.join_nested(&nested.condition, |engine, start| {
-                instances.extend(engine.instance(disjunct, nested, start)?);
+                instances.extend(engine.instance(disjunct, nested, start, facts)?);
                 engine.check_gathered(instances.len())
             })?;
         }
@@ -200,14 +206,25 @@ impl Engine<'_> {
     }
 
     /// The instance for the condition that is on the body from `start` on, unless it can never hold.
-    fn instance(&mut self, disjunct: &Disjunct, nested: &NestedPlan, start: usize) -> Flow<Option<Instance>> {
+    fn instance(
+        &mut self,
+        disjunct: &Disjunct,
+        nested: &NestedPlan,
+        start: usize,
+        facts: Facts,
+    ) -> Flow<Option<Instance>> {
         let end = self.body.len();
-        let (mut needs, mut derives, mut possible) = (Vec::new(), Vec::new(), true);
+        let mut needs = Vec::new();
+        let mut derives = Vec::new();
+        let mut possible = true;
         for (part, steps) in disjunct.yields.iter().zip(&nested.parts) {
             self.join(steps, &mut |engine| {
                 match (&part.yields, engine.body.get(end)) {
                     (Some(atom), _) => {
-                        if let Some(symbol) = engine.head_atom(atom)?.filter(|&symbol| !engine.known.is_fact(symbol)) {
+                        let symbol = engine.head_atom(atom)?;
+                        if let Some(symbol) =
+                            symbol.filter(|&symbol| facts == Facts::Kept || !engine.known.is_fact(symbol))
+                        {
                             needs.push(chunk::literal(symbol, Sign::Positive));
                             derives.push((engine.predicates[&atom.signature], symbol));
                         }

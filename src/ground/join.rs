@@ -9,7 +9,7 @@ use super::plan::{Groups, Lookup, Step};
 use super::relation::key_of;
 use super::tuples::Tuples;
 use super::{Atom, Literal};
-use crate::program::{Expr, Slot, Symbol};
+use crate::program::{Expr, Site, Slot, Symbol};
 use crate::syntax::ast::{Relation, Sign};
 
 /// What is done with each instance.
@@ -54,9 +54,10 @@ impl<'a> Engine<'a> {
                 Step::Assign(pattern, value) => {
                     defined(self.values.eval(value))?.is_some_and(|value| self.values.matches(pattern, value, 0))
                 }
-                Step::Range { slot, low, high, binds } => {
-                    let Some(low) = defined(self.values.number(low))? else { return Ok(()) };
-                    let Some(high) = defined(self.values.number(high))? else { return Ok(()) };
+                Step::Range { slot, low, high, site, binds } => {
+                    let Some((low, high)) = self.ends(low, high, *site)? else {
+                        return self.end_instance(&steps[next - 1..]);
+                    };
                     if *binds {
                         return self.each_number(*slot, low, high, steps, next, emit);
                     }
@@ -68,10 +69,37 @@ impl<'a> Engine<'a> {
                 Step::Conditional(plan) => self.conditional(plan)?,
             };
             if !holds {
-                return Ok(());
+                return self.end_instance(&steps[next - 1..]);
             }
         }
-        emit(self)
+        emit(self)?;
+        self.end_instance(&[])
+    }
+
+    /// The ends of an interval, if they are numbers.
+    pub fn ends(&mut self, low: &Expr, high: &Expr, site: Site) -> Flow<Option<(i64, i64)>> {
+        let Some(low) = defined(self.values.operand(low, site, 0))? else { return Ok(None) };
+        Ok(defined(self.values.operand(high, site, 1))?.map(|high| (low, high)))
+    }
+
+    /// Whether a step that only tests would pass here. An overflow is left for the join itself to meet.
+    pub fn passes_alone(&mut self, step: &Step) -> bool {
+        let mark = self.body.len();
+        let passes = match step {
+            Step::Check { sign, relation, atom, window } => self.check(*sign, *relation, atom, *window),
+            Step::Compare(relation, left, right) => self.compare(*relation, left, right),
+            _ => Ok(true),
+        };
+        self.body.truncate(mark);
+        passes.unwrap_or(true)
+    }
+
+    pub fn has_candidates(&mut self, lookup: &Lookup) -> bool {
+        let Ok(keys) = self.values.push_all(&lookup.keys) else { return true };
+        let first = self.candidates.len();
+        self.push_candidates(lookup, keys);
+        self.values.stack.truncate(keys);
+        self.candidates.drain(first..).len() > 0
     }
 
     #[inline]
@@ -134,7 +162,9 @@ impl<'a> Engine<'a> {
     }
 
     fn each_match(&mut self, lookup: &Lookup, steps: &[Step], next: usize, emit: Emit<'_, 'a>) -> Flow {
-        let Some(keys) = defined(self.values.push_all(&lookup.keys))? else { return Ok(()) };
+        let Some(keys) = defined(self.values.push_all(&lookup.keys))? else {
+            return self.end_instance(&steps[next - 1..]);
+        };
         let (first, mark) = (self.candidates.len(), self.body.len());
         self.push_candidates(lookup, keys);
         let count = self.candidates.len() - first;
@@ -257,7 +287,7 @@ impl<'a> Engine<'a> {
         next: usize,
         emit: Emit<'_, 'a>,
     ) -> Flow {
-        let Some(groups) = groups else { return Ok(()) };
+        let Some(groups) = groups else { return self.end_instance(&steps[next - 1..]) };
         let Some(keys) = defined(self.values.push_all(&lookup.keys))? else { return Ok(()) };
         let mark = self.body.len();
         for &(atom, some) in groups.iter() {

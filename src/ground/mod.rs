@@ -9,15 +9,18 @@ mod conditional;
 pub mod dependency;
 mod digest;
 mod engine;
+mod external;
 mod fixpoint;
 mod forecast;
 mod grounder;
 mod head;
 mod ir;
 mod join;
+mod notes;
 mod pattern;
 mod plan;
 mod prepare;
+mod project;
 mod relation;
 mod settle;
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! Evaluating expressions, and matching them against ground terms.
 
 use super::relation::Shape;
-use crate::program::expr::{binary, fits_clingo, unary};
-use crate::program::{Expr, Fault, Functor, Linear, Slot, Symbol, Symbols};
+use crate::program::expr::{binary, divisor, fits_clingo, unary};
+use crate::program::{Expr, Fault, Functor, Linear, Site, Slot, Symbol, Symbols, Undefined};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 /// An expression compiled for the variables that are bound when it is matched.
@@ -46,7 +46,7 @@ impl Pattern {
         match expr {
             Expr::Variable(slot) => bind(*slot, Self::Bind(*slot)),
             Expr::Linear(linear) => bind(linear.slot, Self::Solve(**linear)),
-            Expr::Unary(_, operand) => Self::Negated(Box::new(Self::build(operand, bound, fresh, None))),
+            Expr::Unary(_, operand, _) => Self::Negated(Box::new(Self::build(operand, bound, fresh, None))),
             Expr::Function(functor, arguments) => {
                 let arguments =
                     arguments.iter().map(|argument| Self::build(argument, bound, fresh, keys.as_deref_mut()));
@@ -95,6 +95,8 @@ pub struct Values<'a> {
     pub stack: Vec<Symbol>,
     /// Some arithmetic went past 32 bits.
     pub large: bool,
+    /// Why the last term that had no value had none, until the engine takes note of it.
+    pub undefined: Option<Undefined>,
 }
 
 impl Values<'_> {
@@ -112,13 +114,19 @@ impl Values<'_> {
             Expr::Function(functor, arguments) => {
                 return self.with_values(arguments, |symbols, values| symbols.intern(*functor, values));
             }
-            Expr::Unary(UnaryOp::Minus, operand) => {
+            Expr::Unary(UnaryOp::Minus, operand, site) => {
                 let operand = self.eval(operand)?;
-                return self.negated(operand);
+                return self.negated(operand).map_err(|fault| self.blame(fault, *site, 0, Some(operand)));
             }
-            _ => self.number(expr)?,
+            _ => self.arithmetic(expr)?,
         };
         Ok(self.symbols.number(number))
+    }
+
+    #[cold]
+    fn blame(&mut self, fault: Fault, site: Site, operand: u8, value: Option<Symbol>) -> Fault {
+        self.undefined = (fault == Fault::Undefined).then_some(Undefined { site, operand, value });
+        fault
     }
 
     fn negated(&mut self, symbol: Symbol) -> Result<Symbol, Fault> {
@@ -130,17 +138,34 @@ impl Values<'_> {
         Ok(self.symbols.number(number))
     }
 
-    pub fn number(&mut self, expr: &Expr) -> Result<i64, Fault> {
+    #[inline]
+    fn as_number(&mut self, value: Symbol, site: Site, operand: u8) -> Result<i64, Fault> {
+        self.symbols.as_number(value).ok_or_else(|| self.blame(Fault::Undefined, site, operand, Some(value)))
+    }
+
+    /// The value of `expr`, which is an operand of the operation at `site` and must be a number.
+    #[inline]
+    pub fn operand(&mut self, expr: &Expr, site: Site, operand: u8) -> Result<i64, Fault> {
+        if let Expr::Linear(_) | Expr::Binary(..) = expr {
+            return self.arithmetic(expr);
+        }
+        let value = self.eval(expr)?;
+        self.as_number(value, site, operand)
+    }
+
+    fn arithmetic(&mut self, expr: &Expr) -> Result<i64, Fault> {
         let number = match expr {
             Expr::Linear(linear) => {
-                let variable = self.symbols.as_number(self.slots[linear.slot]).ok_or(Fault::Undefined)?;
+                let variable = self.as_number(self.slots[linear.slot], linear.site, 0)?;
                 binary(BinaryOp::Add, binary(BinaryOp::Multiply, variable, linear.factor)?, linear.offset)?
             }
-            Expr::Unary(op, operand) => unary(*op, self.number(operand)?)?,
-            Expr::Binary(op, operands) => binary(*op, self.number(&operands[0])?, self.number(&operands[1])?)?,
-            Expr::Value(symbol) => return self.symbols.as_number(*symbol).ok_or(Fault::Undefined),
-            Expr::Variable(slot) => return self.symbols.as_number(self.slots[*slot]).ok_or(Fault::Undefined),
-            Expr::Function(..) | Expr::Wildcard => return Err(Fault::Undefined),
+            Expr::Unary(op, operand, site) => unary(*op, self.operand(operand, *site, 0)?)?,
+            Expr::Binary(op, operands, site) => {
+                let left = self.operand(&operands[0], *site, 0)?;
+                let right = self.operand(&operands[1], *site, 1)?;
+                binary(*op, left, right).map_err(|fault| self.blame(fault, *site, divisor(*op), Some(Symbol::ZERO)))?
+            }
+            _ => return Err(Fault::Undefined),
         };
         self.large |= !fits_clingo(number);
         Ok(number)
@@ -205,7 +230,12 @@ impl Values<'_> {
                 (start..).zip(arguments).all(|(at, part)| self.matches(part, self.symbols.argument_at(at), keys))
             }),
             // A value that overflows equals no term.
-            Pattern::Equal(expr) => self.eval(expr) == Ok(term),
+            Pattern::Equal(expr) => {
+                let is_equal = self.eval(expr) == Ok(term);
+                // A pattern that does not fit the term is no fault of the rule.
+                self.undefined = None;
+                is_equal
+            }
             Pattern::Negated(pattern) => self.negated(term).is_ok_and(|term| self.matches(pattern, term, keys)),
             Pattern::Solve(linear) => {
                 let product = self.symbols.as_number(term).and_then(|number| number.checked_sub(linear.offset));

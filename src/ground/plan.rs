@@ -9,7 +9,7 @@ use super::Literal;
 use super::engine::Engine;
 use super::pattern::Pattern;
 use super::relation::Shape;
-use crate::program::{AggregateGoal, AtomExpr, Expr, Goal, Scoped, Slot, Symbol};
+use crate::program::{AggregateGoal, AtomExpr, Expr, Goal, Scoped, Site, Slot, Symbol};
 use crate::syntax::ast::{Relation, Sign};
 
 /// How many outcomes a goal is taken to have when nothing tells, as for an interval whose ends are variables.
@@ -32,10 +32,25 @@ pub enum Step<'c> {
         slot: Slot,
         low: &'c Expr,
         high: &'c Expr,
+        site: Site,
         binds: bool,
     },
     Aggregate(AggregatePlan<'c>),
     Conditional(ConditionalPlan<'c>),
+}
+
+impl Step<'_> {
+    /// Visits the variables that the step binds.
+    pub fn each_bound(&self, visit: &mut impl FnMut(Slot)) {
+        match self {
+            Self::Match(lookup) | Self::Project(_, lookup, _) => lookup.pattern.each_bound(visit),
+            Self::Assign(pattern, _) | Self::Aggregate(AggregatePlan { assigns: Some(pattern), .. }) => {
+                pattern.each_bound(visit)
+            }
+            Self::Range { slot, binds: true, .. } => visit(*slot),
+            _ => {}
+        }
+    }
 }
 
 /// One atom for each group, with the literal that says that some atom of it holds, unless one is a fact.
@@ -156,7 +171,7 @@ impl Engine<'_> {
                 }
                 relation.fan_out(&pattern.shape(), symbols, |atom| pattern.fits_constants(atom, &keys, symbols))
             }
-            Goal::Range(_, Expr::Value(low), Expr::Value(high)) => {
+            Goal::Range(_, Expr::Value(low), Expr::Value(high), _) => {
                 let [low, high] = [low, high].map(|&end| self.values.symbols.as_number(end).unwrap_or(0) as f64);
                 high - low + 1.0
             }
@@ -183,7 +198,9 @@ impl Engine<'_> {
                 (true, false) => Step::Assign(Pattern::keyless(right, bound), left),
                 _ => Step::Assign(Pattern::keyless(left, bound), right),
             },
-            Goal::Range(slot, low, high) => Step::Range { slot: *slot, low, high, binds: !bound[*slot] },
+            Goal::Range(slot, low, high, site) => {
+                Step::Range { slot: *slot, low, high, site: *site, binds: !bound[*slot] }
+            }
             Goal::Aggregate(aggregate) => Step::Aggregate(AggregatePlan {
                 goal: aggregate,
                 elements: aggregate.elements.iter().map(|element| self.plan_scoped(element)).collect(),

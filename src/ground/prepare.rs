@@ -8,9 +8,9 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{GroundError, Options};
 use crate::cancel::Cancel;
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{
-    Clause, Constants, Graph, Lowered, Program, Source, SourceId, Symbols, Target, constants, large_literal, lower,
+    Clause, Constants, Graph, Lowered, Program, Source, SourceId, Symbols, Target, Undefined, constants, lower,
     refusals, unsupported_note,
 };
 use crate::syntax::ast::{Kind, Signature};
@@ -21,8 +21,21 @@ pub struct Prepared {
     pub clauses: Vec<Clause>,
     /// A hash of each clause, where the results are to be kept.
     hashes: Vec<u128>,
-    large: bool,
-    not_a_number: Option<Name>,
+    pub large: bool,
+    pub not_a_number: Option<Name>,
+    pub undefined: Vec<Undefined>,
+}
+
+fn hash(clause: &Clause) -> u128 {
+    let mut hasher = Xxh3Default::new();
+    clause.hash(&mut hasher);
+    hasher.digest128()
+}
+
+impl Prepared {
+    pub fn with_clauses(&self, clauses: Vec<Clause>) -> Self {
+        Self { hashes: clauses.iter().map(hash).collect(), clauses, undefined: self.undefined.clone(), ..*self }
+    }
 }
 
 /// The statements that were lowered last time, by their fingerprints.
@@ -106,13 +119,9 @@ impl Statements {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let hash = |clause: &Clause| {
-            let mut hasher = Xxh3Default::new();
-            clause.hash(&mut hasher);
-            hasher.digest128()
-        };
-        let hashes = if keep { lowered.clauses.iter().map(hash).collect() } else { Vec::new() };
-        Ok(Prepared { clauses: lowered.clauses, hashes, large: lowered.large, not_a_number: lowered.not_a_number })
+        let Lowered { clauses, large, not_a_number, undefined, .. } = lowered;
+        let hashes = if keep { clauses.iter().map(hash).collect() } else { Vec::new() };
+        Ok(Prepared { clauses, hashes, large, not_a_number, undefined })
     }
 }
 
@@ -136,35 +145,6 @@ fn merged(facts: impl Iterator<Item = Lowered>) -> Lowered {
     all
 }
 
-/// The remarks on statements that lowering gave cause for, and on those whose arithmetic was `large`.
-pub fn notes(program: &Program, sources: &Sources, mut large: Vec<SourceId>) -> Vec<Diagnostic> {
-    let (mut notes, mut named) = (Vec::new(), Vec::new());
-    for (id, prepared) in sources {
-        large.extend(prepared.large.then_some(*id));
-        if let Some(name) = prepared.not_a_number.filter(|name| !named.contains(name) && named.len() < 20) {
-            named.push(name);
-            let message = format!(
-                "`{name}` stands where a number is needed, so this has no instances; give it a value with \
-                 `#const {name} = …` or `-c {name}=…`"
-            );
-            notes.push(Diagnostic::new(
-                Code::Constant,
-                Severity::Info,
-                program.sources[id.0 as usize].location(),
-                message,
-            ));
-        }
-    }
-    large.sort_unstable();
-    large.dedup();
-    let sources = large.into_iter().map(|id| &program.sources[id.0 as usize]);
-    for source in sources.filter(|source| large_literal(&source.statement).is_none()) {
-        let message = "a value here is past clingo's 32-bit integers, so clingo gives other results";
-        notes.push(Diagnostic::new(Code::LargeInteger, Severity::Info, source.location(), message));
-    }
-    notes
-}
-
 /// A clause with its statement and its hash.
 #[derive(Clone, Copy)]
 pub struct Unit<'p> {
@@ -175,12 +155,14 @@ pub struct Unit<'p> {
 
 /// The components, each after those that it reads.
 pub struct Components<'p> {
-    pub predicates: FxHashMap<Signature, usize>,
+    predicates: FxHashMap<Signature, usize>,
     pub signatures: Vec<Signature>,
     units: Vec<Unit<'p>>,
     /// From each component to its units, and to its predicates.
     members: Graph,
     defined: Graph,
+    /// The component of each predicate.
+    homes: Vec<u32>,
     recursive: Vec<bool>,
 }
 
@@ -245,8 +227,13 @@ impl<'p> Components<'p> {
             units,
             members: Graph::new(found.count, &members),
             defined: Graph::new(found.count, &defined),
+            homes: defined.iter().map(|&(component, _)| component).collect(),
             recursive,
         }
+    }
+
+    pub fn together(&self, predicate: Signature, other: Signature) -> bool {
+        self.homes[self.predicates[&predicate]] == self.homes[self.predicates[&other]]
     }
 
     /// The components that have any clause.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::notes::Supply;
 use crate::program::{Functor, Symbol, Symbols};
 
 /// Which parts of an atom an index looks at.
@@ -63,6 +64,7 @@ pub struct Relation {
     pub own: bool,
     /// More atoms may come.
     pub open: bool,
+    pub supply: Supply,
 }
 
 impl Relation {

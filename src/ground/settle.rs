@@ -3,9 +3,9 @@
 //! Only facts and atoms without rules are used (`suc`, `red-minus`, `red-plus` and `naf`), which holds in both
 //! semantics. `b :- a, not a.` stays.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::chunk::{self, ChunkAtom, External};
+use super::chunk::{self, ChunkAtom};
 use super::engine::{Engine, Flow};
 use super::relation::Known;
 use super::{Atom, Condition, Fact, Literal, Rule, Rules};
@@ -49,9 +49,6 @@ impl Engine<'_> {
         let rules = std::mem::take(&mut self.chunk.rules);
         let number: FxHashMap<Atom, u32> = atoms.iter().map(|&atom| chunk::atom(atom)).zip(0..).collect();
         let (mut support, mut pending, mut occurrences) = (vec![0u32; atoms.len()], Vec::new(), Vec::new());
-        for (atom, ..) in &self.externals {
-            number.get(&chunk::atom(*atom)).into_iter().for_each(|&atom| support[atom as usize] += 1);
-        }
         // An occurrence is a rule, and what the atom's being true does to it. A void rule has none.
         const VOIDS: u32 = 0;
         const HELPS: u32 = 1;
@@ -145,25 +142,6 @@ impl Engine<'_> {
             }
         }
         Ok(())
-    }
-
-    /// The rules that give external atoms their values. As in clingo, an atom that has rules of its own is not
-    /// external, and the first declaration of an atom counts unless another releases it.
-    pub fn external_rules(&mut self) -> Rules {
-        let (externals, mut rules) = (std::mem::take(&mut self.externals), Rules::default());
-        if externals.is_empty() {
-            return rules;
-        }
-        let mut done: FxHashSet<Atom> = self.chunk.rules.iter().flat_map(|rule| rule.head).copied().collect();
-        done.extend(
-            externals.iter().filter(|(_, value, _)| *value == External::Released).map(|(atom, ..)| chunk::atom(*atom)),
-        );
-        for (atom, value, source) in externals {
-            if !self.known.is_fact(atom) && done.insert(chunk::atom(atom)) && value != External::False {
-                rules.push(Rule { choice: value == External::Free, head: &[chunk::atom(atom)], body: &[], source });
-            }
-        }
-        rules
     }
 }
 

@@ -2,6 +2,7 @@ use expect_test::{Expect, expect};
 
 use super::{GroundError, GroundProgram, Grounder, Options, Printer, ground, write_text};
 use crate::cancel::Cancel;
+use crate::diagnostic::Code;
 use crate::limits::Limits;
 use crate::program::{Program, SourceId};
 
@@ -65,9 +66,10 @@ fn terms_are_evaluated_and_spelled_as_in_clingo() {
     check(
         r#"p(-7/2, -7\2, 2**-1, -2**2, ~1, |-3|, (1,), (), -f(a), "a\"\n"). q(1/0). q(a+1)."#,
         expect![[r#"
-        p(-3,-1,0,4,-2,3,(1,),(),-f(a),"a\"\n").
-        constant at `q(a+1).`: `a` stands where a number is needed, so this has no instances; give it a value with `#const a = …` or `-c a=…`
-    "#]],
+            p(-3,-1,0,4,-2,3,(1,),(),-f(a),"a\"\n").
+            constant at `q(a+1).`: `a` stands where a number is needed, so this has no instances; give it a value with `#const a = …` or `-c a=…`
+            undefined-operation at `1/0`: `1/0` has no value, since it divides by zero; the instances that need it are dropped
+        "#]],
     );
     check(
         "p(3;f(1);-a). q(X) :- p(2*X+1). r(X) :- p(-X). s(X) :- 1 < X < 4.",
@@ -334,6 +336,9 @@ fn a_grounder_that_is_reused_gives_what_a_fresh_one_does() {
         "m(0). m(X+1) :- m(X), a.",
         "p(X).",
         "b(2**33) :- a.",
+        "u(6/(X-1)) :- n(X).",
+        "u( 6 / (X - 1) ) :- n(X).",
+        "p(X) :- n(X), p(_), r(_).",
     ];
     for seed in 0..60 {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -385,4 +390,131 @@ fn a_stopped_run_does_not_leave_its_terms_to_the_next() {
     assert!(matches!(result, Err(GroundError::Stopped(_))));
     let terms = grounder.ground(&Program::parse("a."), &options, &cancel).unwrap().symbols.count();
     assert!(terms < 150_000, "{terms} terms");
+}
+
+#[test]
+fn a_term_without_a_value_is_named_once_with_an_example() {
+    check(
+        r#"n(0..2; a; "s"). p(6/X) :- n(X), X < 3. q(2*X+1) :- n(X). r(7\0). s(1..X) :- n(X), X > a. t(f(X)+1) :- n(X).
+           #const k = 0 ** -1. #show."#,
+        expect![[r#"
+            n(0).
+            n(1).
+            n(2).
+            n(a).
+            n("s").
+            p(6).
+            p(3).
+            q(1).
+            q(3).
+            q(5).
+            #show.
+            undefined-operation at `6/X`: `6/X` has no value when `X` is `0`, since it divides by zero; the instances that need it are dropped
+            undefined-operation at `2*X+1`: `2*X+1` has no value when `X` is `a`, which is no integer; the instances that need it are dropped
+            undefined-operation at `7\0`: `7\0` has no value, since it divides by zero; the instances that need it are dropped
+            undefined-operation at `1..X`: `1..X` has no value when `X` is `"s"`, which is no integer; the instances that need it are dropped
+            undefined-operation at `f(X)+1`: `f(X)+1` has no value, since `f(X)` is no integer; the instances that need it are dropped
+            undefined-operation at `0 ** -1`: `0 ** -1` has no value, since it divides by zero; the instances that need it are dropped
+        "#]],
+    );
+    check(
+        r#"{ a }. w(x). #minimize { "x" : a; 1@W : w(W) }. #maximize { W : w(W) }. :- #sum+ { -1 : a; : a } > 5."#,
+        expect![[r#"
+            w(x).
+            { a }.
+            ignored-tuple at `"x"`: the weight `"x"` is no integer, so the tuple is ignored
+            ignored-tuple at `W`: the priority `W` can be `x`, which is no integer, so the tuple is ignored
+            ignored-tuple at `W`: the weight `W` can be `x`, which is no integer, so the tuple is ignored
+            ignored-tuple at `-1`: the weight `-1` is negative, and `#sum+` ignores the tuple
+            ignored-tuple at `:- #sum+ { -1 : a; : a } > 5.`: an element with an empty tuple has no weight, so it is ignored
+        "#]],
+    );
+}
+
+#[test]
+fn a_guard_or_missing_input_is_no_cause_for_a_note() {
+    for text in [
+        "n(0..2). ok(1..2). p(X) :- n(X), 6/X > 1, X != 0. q(X) :- n(X), 6/X > 1, ok(X).",
+        "n(0..1). ok(1,1..9). p(X,Y) :- n(X), 6/X > 1, ok(X,Y).",
+        "p(a,b). q(X) :- p(X,X+1).",
+        "last(M) :- M = #max { T : time(T) }. next(M+1) :- last(M). share(6/N) :- N = #count { T : time(T) }.",
+        "size(n). row(1..n). column(1..N) :- size(N).",
+    ] {
+        let notes = ground(&Program::parse(text), &Options::default(), &Cancel::default()).unwrap().notes;
+        assert!(notes.iter().all(|note| note.code == Code::Constant), "{text}: {notes:?}");
+    }
+}
+
+#[test]
+fn an_anonymous_variable_in_a_recursion_is_projected_by_an_auxiliary_atom() {
+    check(
+        "{ p(1,1..2); e(1) }. p(2,1) :- e(X), p(X,_).",
+        expect![[r#"
+        { e(1) }.
+        { p(1,1) }.
+        { p(1,2) }.
+        aux(4) :- p(1,1).
+        aux(4) :- p(1,2).
+        p(2,1) :- e(1), aux(4).
+        aux(5) :- p(2,1).
+        :- aux(4), not #count { 1 : p(1,1); 1 : p(1,2) } >= 1.
+        :- aux(5), not p(2,1).
+        #show e/1.
+        #show p/2.
+    "#]],
+    );
+    let text = "{ p(1..20,1..20) } :- not q(0). q(X) :- p(X,_), p(_,X), p(_,_).";
+    let program = ground(&Program::parse(text), &Options::default(), &Cancel::default()).unwrap();
+    assert!(program.rules.len() < 2000, "{}", program.rules.len());
+}
+
+#[test]
+fn sums_that_clingo_cannot_hold_are_split_or_noted() {
+    check(
+        "a. b. #minimize { 2000000000,1 : a; 2000000000,2 : b }.",
+        expect![[r#"
+        a.
+        b.
+        #minimize { 1852516353@0 }.
+        #minimize { 2147483647@0,0,1 }.
+    "#]],
+    );
+    check(
+        "{ a; b }. :- #sum { 2000000000 : a; -2000000000 : b } > 0.",
+        expect![[r#"
+        { a }.
+        { b }.
+        :- #sum { 2000000000,1 : a; -2000000000,2 : b } >= 1.
+        large-integer at `:- #sum { 2000000000 : a; -2000000000 : b } > 0.`: a value here is past clingo's 32-bit integers, so clingo gives other results
+    "#]],
+    );
+    check(
+        "{ a }. #minimize { 2000000000,1 : a; 2000000000,2 : a }.",
+        expect![[r#"
+        { a }.
+        #minimize { 2000000000@0,1 : a }.
+        #minimize { 2000000000@0,2 : a }.
+        large-integer at `#minimize { 2000000000,1 : a; 2000000000,2 : a }.`: a value here is past clingo's 32-bit integers, so clingo gives other results
+    "#]],
+    );
+}
+
+#[test]
+fn what_seems_to_bind_an_unsafe_variable_is_named() {
+    check(
+        ":- { e(A,B) } >= 1, n(A;B). p(X) :- n(X;1). p(X) :- q(X,A) : r(A). p(X) :- #count { 1 : q(X) } > 0.",
+        expect![[r#"
+            unsafe-variable at `A`: `A` is unsafe: a pool makes one rule for each alternative, and in one of them nothing gives it a value
+            unsafe-variable at `B`: `B` is unsafe: a pool makes one rule for each alternative, and in one of them nothing gives it a value
+            unsafe-variable at `X`: `X` is unsafe: a pool makes one rule for each alternative, and in one of them nothing gives it a value
+            unsafe-variable at `X`: `X` is unsafe: a conditional literal gives no value to a variable that also occurs outside it; its condition runs on to the next `;`
+            unsafe-variable at `X`: `X` is unsafe: an aggregate's elements give no value to a variable that also occurs outside them
+        "#]],
+    );
+    check(
+        "#const shade = @tint(green). #const dark = f(shade). paint(dark).",
+        expect![[r#"
+        unsupported at `@tint(green)`: an `@` call needs a script, which is never run, so this program is not solved; everything else still works
+    "#]],
+    );
 }

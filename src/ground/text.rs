@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aspif::pieces;
 use super::{Aggregate, Atom, AtomKind, Condition, Element, GroundProgram, Literal, Rule};
 use crate::program::Symbol;
 use crate::syntax::ast::{Sign, Signature};
@@ -161,6 +162,20 @@ impl<'a> Printer<'a> {
         atoms
     }
 
+    fn write_projection(&self, out: &mut impl Write) -> io::Result<()> {
+        let Some(atoms) = &self.program.projection else { return Ok(()) };
+        atoms.iter().try_for_each(|&atom| writeln!(out, "#project {}.", self.atom(atom)))?;
+        let mut heads = self.program.rules.iter().flat_map(|rule| rule.head);
+        if heads.any(|head| atoms.binary_search(head).is_ok()) {
+            return Ok(());
+        }
+        // A projection counts only if it names an atom of the program, so it names one whose value is fixed.
+        match self.program.facts.first() {
+            Some(fact) => writeln!(out, "#project {}.", self.program.symbols.display(fact.symbol)),
+            None => writeln!(out, "#external {0}.\n#project {0}.", self.auxiliary),
+        }
+    }
+
     /// Lists whole predicates where it can, and nothing at all where everything is shown.
     fn write_shown(&self, out: &mut impl Write, hides_auxiliary: bool) -> io::Result<()> {
         let (program, symbols) = (self.program, &self.program.symbols);
@@ -236,8 +251,11 @@ pub fn write_text(program: &GroundProgram, out: &mut impl Write) -> io::Result<(
         writeln!(out, "{} :- {}.", printer.atom(atom), printer.literal(Literal::new(atom, Sign::Positive)))?;
     }
     for level in &program.costs {
-        if level.offset != 0 || level.elements.is_empty() {
-            writeln!(out, "#minimize {{ {}@{} }}.", level.offset, level.priority)?;
+        for (index, piece) in
+            pieces(level.offset).enumerate().filter(|&(_, piece)| piece != 0 || level.elements.is_empty())
+        {
+            let tuple = if index == 0 { String::new() } else { format!(",0,{index}") };
+            writeln!(out, "#minimize {{ {piece}@{}{tuple} }}.", level.priority)?;
         }
         for (index, element) in level.elements.iter().enumerate() {
             for all in element.condition.conjunctions() {
@@ -252,8 +270,6 @@ pub fn write_text(program: &GroundProgram, out: &mut impl Write) -> io::Result<(
             }
         }
     }
-    for &atom in program.projection.iter().flatten() {
-        writeln!(out, "#project {}.", printer.atom(atom))?;
-    }
+    printer.write_projection(out)?;
     printer.write_shown(out, !named.is_empty() || program.atoms.contains(&AtomKind::Auxiliary))
 }

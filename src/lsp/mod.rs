@@ -24,7 +24,7 @@ pub fn serve(client_process: Option<u32>) -> std::io::Result<bool> {
     memory::limit_arenas();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .thread_stack_size(crate::STACK_SIZE)
+        .thread_stack_size(crate::threads::stack_size())
         .max_blocking_threads(WORKERS)
         .build()?;
     let transport = Transport::new();

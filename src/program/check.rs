@@ -5,7 +5,8 @@ use super::lower::{Lowered, MAX_VARIABLES, lower};
 use super::{Extension, Program, Source, Symbols, constants, extension};
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 use crate::span::Span;
-use crate::syntax::ast::{Kind, TermKind, UnaryOp};
+use crate::syntax::ast::{BodyItem, Kind, Sign, Term, TermKind, UnaryOp};
+use crate::syntax::visit::{Part, Role, Scope};
 use crate::syntax::{Name, Statement, lower_case};
 
 /// How far pools are expanded on a keystroke. The grounder checks the combinations beyond.
@@ -67,7 +68,7 @@ fn unsafe_variable(statement: &Statement, name: Name, span: Span) -> Diagnostic 
     occurrences.dedup();
     let is_fact = matches!(&statement.kind, Kind::Rule(rule) if rule.fact().is_some());
     let is_word = name.len() > 2 && name.contains(char::is_lowercase) && occurrences.len() == 1;
-    let cause = "no positive atom or equation gives it a value";
+    let cause = why_unbound(statement, name);
     if !is_fact && !is_word {
         return error(format!("`{name}` is unsafe: {cause}"));
     }
@@ -82,6 +83,42 @@ fn unsafe_variable(statement: &Statement, name: Name, span: Span) -> Diagnostic 
         error.fixes.push(Fix { title: format!("Write `{text}`"), edits });
     }
     error
+}
+
+/// Names what looks as if it gave the variable a value, and does not.
+fn why_unbound(statement: &Statement, name: Name) -> &'static str {
+    let is_it = |kind: &TermKind| *kind == TermKind::Variable(name);
+    let in_terms = |terms: &[Term]| terms.iter().any(|term| term.any(&is_it));
+    let is_partly_pooled = |kind: &TermKind| matches!(kind, TermKind::Pool(terms) if in_terms(terms) && !terms.iter().all(|term| term.any(&is_it)));
+    let mut is_global = false;
+    statement.kind.walk_terms(|term, scope| is_global |= scope == Scope::Global && is_it(&term.kind));
+    let mut is_pooled = false;
+    let mut local_atoms = Vec::new();
+    statement.kind.walk(&mut |part, scope| match part {
+        Part::Atom(atom, Role::Read(Sign::Positive)) if atom.arguments.iter().any(|terms| in_terms(terms)) => {
+            if scope == Scope::Global {
+                is_pooled |= !atom.arguments.iter().all(|terms| in_terms(terms));
+                is_pooled |= atom.arguments.iter().flatten().any(|term| term.any(&is_partly_pooled));
+            } else if is_global {
+                local_atoms.push(atom.span);
+            }
+        }
+        _ => {}
+    });
+    let body = if let Kind::Rule(rule) = &statement.kind { &rule.body[..] } else { &[] };
+    let holds_atom =
+        |item: &&BodyItem| local_atoms.iter().any(|atom| item.span().range().contains(&(atom.start as usize)));
+    match body.iter().find(holds_atom) {
+        _ if is_pooled => "a pool makes one rule for each alternative, and in one of them nothing gives it a value",
+        Some(BodyItem::Conditional(_)) => {
+            "a conditional literal gives no value to a variable that also occurs outside it; its condition runs on to \
+             the next `;`"
+        }
+        Some(BodyItem::Aggregate(..)) => {
+            "an aggregate's elements give no value to a variable that also occurs outside them"
+        }
+        _ => "no positive atom or equation gives it a value",
+    }
 }
 
 /// The notes on a program as a whole: the one `unsupported` note that turns solving off, the note that only the

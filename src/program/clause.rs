@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Expr, Slot, Symbol};
+use super::{Expr, Site, Slot, Symbol};
 use crate::syntax::Name;
 use crate::syntax::ast::{AggregateFunction, Relation, Sign, Signature};
 
@@ -28,8 +28,8 @@ pub enum Target {
     /// The atom and its truth value.
     External(AtomExpr, Expr),
     Show(Expr),
-    /// The weight, the priority and the rest of the tuple.
-    Cost(Vec<Expr>),
+    /// The weight, the priority and the rest of the tuple, and where the first two stand.
+    Cost(Vec<Expr>, [Site; 2]),
     Project(AtomExpr),
 }
 
@@ -46,7 +46,7 @@ pub enum Goal {
     Atom(Sign, AtomExpr),
     Compare(Relation, Expr, Expr),
     /// The variable lies in the interval.
-    Range(Slot, Expr, Expr),
+    Range(Slot, Expr, Expr, Site),
     Aggregate(Arc<AggregateGoal>),
     Conditional(Arc<ConditionalGoal>),
 }
@@ -68,6 +68,8 @@ pub struct AggregateGoal {
     pub guards: Vec<(Relation, Expr)>,
     /// Each yields its tuple.
     pub elements: Vec<Scoped<Vec<Expr>>>,
+    /// Where the weight of each element stands.
+    pub weights: Vec<Site>,
     /// The outer variables that the elements use.
     pub globals: Vec<Slot>,
 }
@@ -94,7 +96,7 @@ impl Goal {
                 (true, false) => *relation == Relation::Equal && right.is_pattern(),
                 (false, true) => *relation == Relation::Equal && left.is_pattern(),
             },
-            Self::Range(_, low, high) => low.is_bound(bound) && high.is_bound(bound),
+            Self::Range(_, low, high, _) => low.is_bound(bound) && high.is_bound(bound),
             Self::Aggregate(goal) => {
                 let guarded = goal.guards.iter().all(|(_, term)| term.is_bound(bound));
                 goal.globals.iter().all(|&slot| bound[slot]) && (guarded || goal.assigned(bound).is_some())
@@ -108,7 +110,7 @@ impl Goal {
         match self {
             Self::Atom(_, atom) => atom.expr.each_slot(visit),
             Self::Compare(_, left, right) => [left, right].iter().for_each(|side| side.each_slot(visit)),
-            Self::Range(slot, low, high) => {
+            Self::Range(slot, low, high, _) => {
                 visit(*slot);
                 [low, high].iter().for_each(|end| end.each_slot(visit));
             }

@@ -1,6 +1,6 @@
 //! Terms with their variables numbered, and the arithmetic on them.
 
-use super::{Functor, Symbol};
+use super::{Functor, Site, Symbol};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 /// The number of a variable within its clause.
@@ -14,8 +14,8 @@ pub enum Expr {
     Wildcard,
     Linear(Box<Linear>),
     Function(Functor, Box<[Expr]>),
-    Unary(UnaryOp, Box<Expr>),
-    Binary(BinaryOp, Box<[Expr; 2]>),
+    Unary(UnaryOp, Box<Expr>, Site),
+    Binary(BinaryOp, Box<[Expr; 2]>, Site),
 }
 
 /// `factor * variable + offset`, the only arithmetic that a match can undo. The factor is not zero.
@@ -24,14 +24,15 @@ pub struct Linear {
     pub slot: Slot,
     pub factor: i64,
     pub offset: i64,
+    pub site: Site,
 }
 
 impl Expr {
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Function(_, arguments) => arguments,
-            Self::Unary(_, operand) => std::slice::from_ref(operand),
-            Self::Binary(_, operands) => &operands[..],
+            Self::Unary(_, operand, _) => std::slice::from_ref(operand),
+            Self::Binary(_, operands, _) => &operands[..],
             _ => &[],
         }
     }
@@ -60,7 +61,7 @@ impl Expr {
     /// Whether matching it against a value gives each of its variables a value.
     pub fn is_pattern(&self) -> bool {
         match self {
-            Self::Function(..) | Self::Unary(UnaryOp::Minus, _) => self.children().iter().all(Self::is_pattern),
+            Self::Function(..) | Self::Unary(UnaryOp::Minus, ..) => self.children().iter().all(Self::is_pattern),
             Self::Unary(..) | Self::Binary(..) => false,
             _ => true,
         }
@@ -87,6 +88,11 @@ pub fn unary(op: UnaryOp, operand: i64) -> Result<i64, Fault> {
         UnaryOp::Complement => Some(!operand),
     }
     .ok_or(Fault::Overflow)
+}
+
+/// Which operand is zero when [`binary`] has no value.
+pub fn divisor(op: BinaryOp) -> u8 {
+    u8::from(op != BinaryOp::Power)
 }
 
 /// As in clingo, division rounds toward zero and a negative power is 0.

@@ -10,6 +10,7 @@ mod lower;
 mod part;
 mod source;
 mod symbol;
+mod undefined;
 
 pub use check::{check_program, check_statement, large_literal, refusals, unsupported_note};
 pub use clause::{AggregateGoal, AtomExpr, Clause, ConditionalGoal, Disjunct, Goal, Scoped, Target};
@@ -21,3 +22,4 @@ pub use lower::{Constants, Lowered, lower};
 pub use part::ProgramPart;
 pub use source::{Program, Source, SourceId};
 pub use symbol::{Functor, Symbol, Symbols, Value};
+pub use undefined::{Role, Site, Undefined, undefined_notes};

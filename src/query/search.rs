@@ -119,9 +119,10 @@ impl Search<'_> {
     /// are about the optimal models only. As the first question, it is raced.
     pub fn optimize(&mut self, mut improved: impl FnMut(&Model) -> ControlFlow<()>) -> Optimum {
         let started = Instant::now();
-        let optimum = if self.is_raced() {
-            let (optimum, winner) =
-                solve::race(&self.prepared.program, self.prepared.method.options, &self.cancel, improved);
+        let Prepared { program, method, .. } = self.prepared;
+        // Where the system has no thread to spare, this one searches alone.
+        let raced = self.is_raced().then(|| solve::race(program, method.options, &self.cancel, &mut improved));
+        let optimum = if let Some(Ok((optimum, winner))) = raced {
             self.solver = winner.map(Place::OwnThread);
             optimum
         } else {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 
+use super::callbacks::{Callbacks, Panic};
 use super::propagator::Propagator;
 use super::{Counts, Lit, NativeSum, Sat, Theory};
 use crate::cancel::{Cancel, Stopped};
@@ -38,6 +39,7 @@ pub struct Cadical {
     counts: Counts,
     interrupt: Rc<RefCell<Interrupt>>,
     propagator: Rc<RefCell<Propagator>>,
+    panic: Rc<Panic>,
     /// The propagator slows the search down, so it is connected on first need.
     is_connected: bool,
     /// A search may eliminate variables, and CaDiCaL aborts the process when asked to observe such a one. Those from
@@ -57,14 +59,18 @@ pub struct Cadical {
 struct Interrupt {
     cancel: Cancel,
     propagator: Rc<RefCell<Propagator>>,
+    panic: Rc<Panic>,
     /// The search pauses once the propagator has found this many conflicts.
     pause: u64,
 }
 
 impl Terminator for Interrupt {
     fn terminated(&mut self) -> bool {
-        let propagator = self.propagator.borrow();
-        propagator.conflicts >= self.pause || propagator.is_stuck || self.cancel.check().is_err()
+        let is_due = || {
+            let propagator = self.propagator.borrow();
+            propagator.conflicts >= self.pause || propagator.is_stuck || self.cancel.check().is_err()
+        };
+        self.panic.catch(is_due).unwrap_or(true)
     }
 }
 
@@ -76,7 +82,13 @@ impl Cadical {
             debug_assert!(known, "CaDiCaL has no option {name}");
         }
         let propagator = Rc::new(RefCell::new(Propagator::default()));
-        let interrupt = Interrupt { cancel: Cancel::default(), propagator: Rc::clone(&propagator), pause: u64::MAX };
+        let panic = Rc::new(Panic::default());
+        let interrupt = Interrupt {
+            cancel: Cancel::default(),
+            propagator: Rc::clone(&propagator),
+            panic: Rc::clone(&panic),
+            pause: u64::MAX,
+        };
         let interrupt = Rc::new(RefCell::new(interrupt));
         solver.connect_terminator(Rc::clone(&interrupt));
         solver.clause1(Lit::TRUE.to_dimacs());
@@ -85,6 +97,7 @@ impl Cadical {
             counts: Counts { variables: 1, ..Counts::default() },
             interrupt,
             propagator,
+            panic,
             is_connected: false,
             fresh: 0,
             is_observed: Vec::new(),
@@ -102,7 +115,7 @@ impl Cadical {
 
     fn observe(&mut self, lits: impl IntoIterator<Item = Lit>) {
         if !std::mem::replace(&mut self.is_connected, true) {
-            self.solver.connect_external_propagator(Rc::clone(&self.propagator));
+            self.solver.connect_external_propagator(Callbacks::new(&self.propagator, &self.panic));
         }
         self.propagator.borrow_mut().grow(self.counts.variables);
         self.is_observed.resize(self.counts.variables, false);
@@ -120,6 +133,7 @@ impl Cadical {
         self.fresh = self.counts.variables;
         self.propagator.borrow_mut().expect_replay();
         let status = self.solver.solve();
+        self.panic.resume();
         self.propagator.borrow_mut().end_replay();
         status
     }
@@ -137,7 +151,7 @@ impl Cadical {
         let is_assumed = |lit: &Lit| self.is_assumed.get(lit.index()) == Some(&true);
         let stray = self.propagator.borrow().decisions().find(|lit| !is_assumed(lit));
         if let Some(stray) = stray {
-            // To assume a false literal undoes it, which is the only way to make CaDiCaL backtrack.
+            // CaDiCaL has no backtrack call. Assuming the negation of a decision makes it backtrack to that level.
             self.solver.assume((!stray).to_dimacs());
             self.solver.reset_assumptions();
         }
@@ -285,6 +299,14 @@ impl Sat for Cadical {
 
     fn prefer(&mut self, lit: Lit, on: bool) {
         if on { self.solver.phase(lit.to_dimacs()) } else { self.solver.unphase(lit.to_dimacs()) }
+    }
+
+    fn steer(&mut self, lits: &[Lit]) {
+        let lits: Vec<Lit> = lits.iter().copied().filter(|&lit| self.can_observe(lit)).collect();
+        if !lits.is_empty() {
+            self.observe(lits.iter().copied());
+        }
+        self.propagator.borrow_mut().steer(lits);
     }
 
     fn set_listing(&mut self, on: bool) {

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cadical")]
 mod cadical;
+#[cfg(feature = "cadical")]
+mod callbacks;
 mod circuit;
 #[cfg(feature = "cadical")]
 mod propagator;
@@ -176,6 +178,10 @@ pub trait Sat {
 
     /// Makes every decision on the variable choose this literal, or with `false` lifts that.
     fn prefer(&mut self, _lit: Lit, _on: bool) {}
+
+    /// Has the search decide on these literals first, in order, until it is given others. It comes before the first
+    /// `solve`, unless they are none.
+    fn steer(&mut self, _lits: &[Lit]) {}
 
     /// While listing, a call whose assumptions end differently from the last one's is fast, and
     /// [`decisions`](Self::decisions) come in their order. Every variable gets frozen, and `failed` must not be asked.

@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use cadical_sys::ExternalPropagator;
-
 use super::weights::{Cause, Weights};
 use super::{Assignment, Lit, NativeSum, Theory};
 
@@ -33,6 +31,9 @@ pub struct Propagator {
     /// Literals to decide on before any other. The first `followed` are true.
     path: Vec<Lit>,
     followed: usize,
+    /// Literals to decide on next, where they are still open. The first `steered` are not.
+    hints: Vec<Lit>,
+    steered: usize,
     /// A literal of the path follows to be false from the others.
     pub is_stuck: bool,
     replay: Replay,
@@ -72,6 +73,11 @@ impl Propagator {
         self.followed = 0;
     }
 
+    pub fn steer(&mut self, hints: Vec<Lit>) {
+        self.hints = hints;
+        self.steered = 0;
+    }
+
     /// Whether the search showed that no model lies on the path.
     pub fn leave_path(&mut self, found_model: bool) -> bool {
         let has_strayed = found_model && self.path.iter().any(|&lit| self.assignment.is_false(lit));
@@ -93,6 +99,7 @@ impl Propagator {
     fn undo(&mut self, level: usize, len: usize) {
         self.levels.truncate(level);
         self.followed = 0;
+        self.steered = 0;
         self.assignment.truncate(len, |lit| {
             self.weights.unassign(lit);
             if let Some(theory) = &mut self.theory {
@@ -141,12 +148,9 @@ impl Propagator {
     }
 }
 
-impl ExternalPropagator for Propagator {
-    fn are_reasons_forgettable(&mut self) -> bool {
-        true
-    }
-
-    fn notify_assignment(&mut self, lits: &[i32]) {
+/// CaDiCaL's callbacks.
+impl Propagator {
+    pub fn notify_assignment(&mut self, lits: &[i32]) {
         for lit in lits.iter().map(|&number| Lit::from_dimacs(number)) {
             if let Replay::At { level, len } = &mut self.replay
                 && let Some(position) = self.assignment.position(lit).map(|position| position as usize)
@@ -167,7 +171,7 @@ impl ExternalPropagator for Propagator {
         }
     }
 
-    fn notify_new_decision_level(&mut self) {
+    pub fn notify_new_decision_level(&mut self) {
         if let Replay::At { level, len } = &mut self.replay
             && self.levels.get(*level) == Some(len)
         {
@@ -178,7 +182,7 @@ impl ExternalPropagator for Propagator {
         self.levels.push(self.assignment.trail().len());
     }
 
-    fn notify_backtrack(&mut self, level: usize) {
+    pub fn notify_backtrack(&mut self, level: usize) {
         let is_replay = matches!(self.replay, Replay::Expected) && level == 0;
         self.end_replay();
         match self.levels.get(level) {
@@ -188,7 +192,7 @@ impl ExternalPropagator for Propagator {
         }
     }
 
-    fn cb_decide(&mut self) -> i32 {
+    pub fn cb_decide(&mut self) -> i32 {
         self.end_replay();
         while let Some(&lit) = self.path.get(self.followed) {
             if self.assignment.is_false(lit) {
@@ -199,11 +203,17 @@ impl ExternalPropagator for Propagator {
             }
             self.followed += 1;
         }
+        while let Some(&lit) = self.hints.get(self.steered) {
+            if !self.assignment.is_true(lit) && !self.assignment.is_false(lit) {
+                return lit.to_dimacs();
+            }
+            self.steered += 1;
+        }
         0
     }
 
     /// After a refusal with no clause, CaDiCaL would accept the model all the same, so the conflict is made a clause.
-    fn cb_check_found_model(&mut self, model: &[i32]) -> bool {
+    pub fn cb_check_found_model(&mut self, model: &[i32]) -> bool {
         self.end_replay();
         debug_assert!(model.iter().all(|&number| self.assignment.is_true(Lit::from_dimacs(number))));
         match self.cb_propagate() {
@@ -215,7 +225,7 @@ impl ExternalPropagator for Propagator {
         }
     }
 
-    fn cb_propagate(&mut self) -> i32 {
+    pub fn cb_propagate(&mut self) -> i32 {
         self.end_replay();
         if !self.fill_queue() {
             return 0;
@@ -231,7 +241,7 @@ impl ExternalPropagator for Propagator {
         lit.to_dimacs()
     }
 
-    fn cb_add_reason_clause_lit(&mut self, implied: i32) -> i32 {
+    pub fn cb_add_reason_clause_lit(&mut self, implied: i32) -> i32 {
         self.end_replay();
         if self.clause.is_none() {
             self.clause = Some(self.explain(Lit::from_dimacs(implied)));
@@ -239,21 +249,19 @@ impl ExternalPropagator for Propagator {
         self.cb_add_external_clause_lit()
     }
 
-    fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
+    pub fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
         *is_forgettable = true;
         self.clause.is_some()
     }
 
-    fn cb_add_external_clause_lit(&mut self) -> i32 {
+    pub fn cb_add_external_clause_lit(&mut self) -> i32 {
         if let Some(lit) = self.clause.as_mut().and_then(Vec::pop) {
             return lit.to_dimacs();
         }
         self.spare = self.clause.take().unwrap_or_default();
         0
     }
-}
 
-impl Propagator {
     fn explain(&mut self, implied: Lit) -> Vec<Lit> {
         let mut clause = std::mem::take(&mut self.spare);
         match &self.reasons[implied.index()] {

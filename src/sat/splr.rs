@@ -55,23 +55,29 @@ impl Session {
         }
     }
 
+    fn run_until(mut self, cancel: &Cancel) -> Result<(Self, Vec<i32>), Stopped> {
+        loop {
+            cancel.check()?;
+            if let Some(model) = self.run(TIMEOUT) {
+                return Ok((self, model));
+            }
+        }
+    }
+
     /// Runs on a thread of its own, which a cancelled caller leaves to end at splr's next time-out.
-    fn run_apart(mut self, cancel: &Cancel) -> Result<(Self, Vec<i32>), Stopped> {
+    fn run_apart(self, cancel: &Cancel) -> Result<(Self, Vec<i32>), Stopped> {
+        let (handing_over, handed) = channel::<Self>();
         let (sender, receiver) = channel();
         let watched = cancel.clone();
-        let worker = std::thread::spawn(move || {
-            while watched.check().is_ok() {
-                if let Some(model) = self.run(TIMEOUT) {
-                    return drop(sender.send((self, model)));
-                }
-            }
-        });
+        let work = move || handed.recv().map(|session| drop(sender.send(session.run_until(&watched))));
+        let Ok(worker) = std::thread::Builder::new().spawn(work) else { return self.run_until(cancel) };
+        drop(handing_over.send(self));
         loop {
             match receiver.recv_timeout(GLANCE) {
-                Ok(result) => return Ok(result),
+                Ok(result) => return result,
                 Err(RecvTimeoutError::Timeout) => cancel.check()?,
                 Err(RecvTimeoutError::Disconnected) => {
-                    return worker.join().map_or_else(|panic| std::panic::resume_unwind(panic), |()| Err(Stopped));
+                    return worker.join().map_or_else(|panic| std::panic::resume_unwind(panic), |_| Err(Stopped));
                 }
             }
         }

@@ -89,3 +89,41 @@ fn a_hopeless_search_stops_and_the_solver_stays_usable() {
         assert_eq!(circuit.solve(&housed[..5], &Cancel::default()), Ok(true));
     }
 }
+
+/// Panics once it has been told of `calls` assignments.
+struct Fragile {
+    lits: Vec<Lit>,
+    calls: u32,
+}
+
+impl Theory for Fragile {
+    #[cfg(feature = "cadical")]
+    fn observed(&self) -> Vec<Lit> {
+        self.lits.clone()
+    }
+
+    fn assign(&mut self, lit: Lit) {
+        if self.lits.contains(&lit) || self.lits.contains(&!lit) {
+            self.calls = self.calls.checked_sub(1).expect("the theory broke");
+        }
+    }
+
+    fn unassign(&mut self, _: Lit) {}
+
+    fn propagate(&mut self, _: &Assignment) -> Option<&Lemma> {
+        None
+    }
+}
+
+#[test]
+fn a_panic_in_a_theory_reaches_the_caller() {
+    for (calls, backend) in (0..4).flat_map(|calls| Backend::all().iter().map(move |backend| (calls, backend))) {
+        let mut sat = backend.solver();
+        let lits: Vec<_> = (0..6).map(|_| sat.new_var()).collect();
+        sat.add_clause(&lits);
+        sat.set_theory(Box::new(Fragile { lits, calls }));
+        let solve = std::panic::AssertUnwindSafe(|| sat.solve(&[], &Cancel::default()));
+        let panic = std::panic::catch_unwind(solve).unwrap_err();
+        assert_eq!(panic.downcast_ref::<String>().unwrap(), "the theory broke");
+    }
+}

@@ -32,7 +32,14 @@ impl Solver<'_> {
         let encoding = &mut self.encoding;
         let lits = match &encoding.program.projection {
             Some(atoms) => atoms.iter().map(|&atom| encoding.atom(atom)).collect(),
-            None => encoding.program.shown.iter().map(|(_, condition)| encoding.condition(condition)).collect(),
+            None => {
+                // As in clingo, a name that starts with `_` takes no part.
+                let symbols = &encoding.program.symbols;
+                let is_private =
+                    |term| symbols.signature(term).is_some_and(|it| !it.negated && it.name.starts_with('_'));
+                let shown = encoding.program.shown.iter().filter(|(term, _)| !is_private(*term));
+                shown.map(|(_, condition)| encoding.condition(condition)).collect()
+            }
         };
         self.list(Some(lits), limit, visit)
     }

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::race::Record;
+use super::race::Reader;
 use super::relaxation::Relaxation;
 use super::{Model, Solver};
 use crate::cancel::Stopped;
@@ -20,6 +20,11 @@ const FIRST_TURN: u64 = if cfg!(test) { 3 } else { 200 };
 const BOLD_CONFLICTS: u32 = 250;
 /// The conflicts that one try at shrinking a core may take.
 const SHRINK_CONFLICTS: u32 = 100;
+
+/// With more priorities than this, work that looks at the whole program is not done for each of them.
+const MANY_LEVELS: usize = 16;
+/// The conflicts that the greedy search for a first model may take.
+const GREEDY_CONFLICTS: u32 = 2000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Optimum {
@@ -69,7 +74,7 @@ impl Solver<'_> {
     pub(super) fn optimize_with(
         &mut self,
         strategy: Strategy,
-        record: Option<&Record>,
+        record: Option<&mut Reader>,
         mut improved: impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Optimum {
         if let Some(optimum) = self.optimum.as_ref().filter(|optimum| optimum.proved) {
@@ -90,7 +95,7 @@ impl Solver<'_> {
     fn minimize_levels(
         &mut self,
         strategy: Strategy,
-        record: Option<&Record>,
+        mut record: Option<&mut Reader>,
         best: &mut Option<Model>,
         improved: &mut Visitor,
     ) -> Result<(), Halt> {
@@ -100,10 +105,11 @@ impl Solver<'_> {
             self.cancel.check()?;
             let mut sum = self.encoding.sum(&level.elements, None);
             sum.prepare(&mut self.encoding.circuit);
-            let relaxation = Relaxation::new(&mut self.encoding.circuit, &sum, &self.encoding.capacities);
+            let capacities = if objectives.len() < MANY_LEVELS { &self.encoding.capacities[..] } else { &[] };
+            let relaxation = Relaxation::new(&mut self.encoding.circuit, &sum, capacities);
             objectives.push((sum, relaxation));
         }
-        let Some(first) = self.search(&[])? else { return Ok(()) };
+        let Some(first) = self.first_model(objectives.iter().map(|(sum, _)| sum))? else { return Ok(()) };
         let best = best.insert(first);
         if improved(best).is_break() {
             return Err(Halt::Enough);
@@ -121,7 +127,7 @@ impl Solver<'_> {
                 solver: self,
                 best,
                 improved,
-                record,
+                record: record.as_deref_mut(),
                 level,
                 sum,
                 relaxation,
@@ -129,6 +135,21 @@ impl Solver<'_> {
             search.minimize(strategy)?;
         }
         Ok(())
+    }
+
+    /// Any first model may leave one improvement to find for each priority, and each takes a pass over the program.
+    /// With many priorities the search first tries not to pay, from the highest down, which mostly leaves none.
+    fn first_model<'s>(&mut self, levels: impl ExactSizeIterator<Item = &'s Sum>) -> Result<Option<Model>, Stopped> {
+        if levels.len() > MANY_LEVELS {
+            let savings: Vec<Lit> = levels.flat_map(|sum| sum.terms().map(|(lit, _)| !lit)).collect();
+            self.encoding.circuit.steer(&savings);
+            let greedy = self.search_within(&[], Some(GREEDY_CONFLICTS));
+            self.encoding.circuit.steer(&[]);
+            if let Some(answer) = greedy? {
+                return Ok(answer);
+            }
+        }
+        self.search(&[])
     }
 }
 
@@ -155,7 +176,7 @@ struct Level<'a, 'p, 'v> {
     solver: &'a mut Solver<'p>,
     best: &'a mut Model,
     improved: &'a mut Visitor<'v>,
-    record: Option<&'a Record>,
+    record: Option<&'a mut Reader>,
     level: usize,
     sum: Sum,
     relaxation: Option<Relaxation>,
@@ -216,8 +237,7 @@ impl Level<'_, '_, '_> {
         while let Some(left @ 1..) = end.checked_sub(self.solver.statistics().conflicts)
             && self.lower < self.upper
         {
-            let costs = || self.best.costs(self.solver.encoding.program);
-            match self.record.and_then(|record| record.better_than(&costs())) {
+            match self.record.as_deref_mut().and_then(Reader::news) {
                 Some(model) => self.offer(model)?,
                 None => step(self, left.try_into().unwrap_or(u32::MAX))?,
             }

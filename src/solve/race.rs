@@ -26,18 +26,29 @@ struct Finish {
 
 /// The best model of all searches, with its costs.
 #[derive(Default)]
-pub(super) struct Record(Mutex<Option<(Vec<i64>, Model)>>);
+struct Record(Mutex<Option<(Vec<i64>, Arc<Model>)>>);
+
+/// One search's view of the record.
+pub(super) struct Reader {
+    record: Arc<Record>,
+    seen: Option<Arc<Model>>,
+}
+
+impl Reader {
+    /// The best model, if it has changed since the last call.
+    pub fn news(&mut self) -> Option<Model> {
+        let record = self.record.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (_, best) = record.as_ref()?;
+        let before = self.seen.replace(Arc::clone(best));
+        before.is_none_or(|before| !Arc::ptr_eq(&before, best)).then(|| Model::clone(best))
+    }
+}
 
 impl Record {
-    pub fn better_than(&self, costs: &[i64]) -> Option<Model> {
-        let record = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        record.as_ref().filter(|record| &record.0[..] < costs).map(|record| record.1.clone())
-    }
-
     fn submit(&self, costs: Vec<i64>, model: &Model, news: &Sender<News<Finish>>) {
         let mut record = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if record.as_ref().is_none_or(|record| costs < record.0) {
-            *record = Some((costs, model.clone()));
+            *record = Some((costs, Arc::new(model.clone())));
             let _ = news.send(News::Model(model.clone()));
         }
     }
@@ -50,14 +61,15 @@ pub fn race(
     options: Options,
     cancel: &Cancel,
     mut improved: impl FnMut(&Model) -> ControlFlow<()>,
-) -> (Optimum, Option<Worker>) {
+) -> std::io::Result<(Optimum, Option<Worker>)> {
     let (sender, news) = channel();
     let record = Arc::new(Record::default());
     let start = |search: usize, options: Options, strategy| -> std::io::Result<Worker> {
         let worker = Worker::start(program, options)?;
         let (program, record, news) = (Arc::clone(program), Arc::clone(&record), sender.clone());
         worker.submit(move |solver| {
-            let optimum = solver.optimize_with(strategy, Some(&record), |model| {
+            let mut reader = Reader { record: Arc::clone(&record), seen: None };
+            let optimum = solver.optimize_with(strategy, Some(&mut reader), |model| {
                 record.submit(model.costs(&program), model, &news);
                 ControlFlow::Continue(())
             });
@@ -68,23 +80,23 @@ pub fn race(
         Ok(worker)
     };
     let begun = Instant::now();
-    let mut searches = vec![start(0, options, Strategy::DESCENDING).expect("the system can start a thread")];
+    let mut searches = vec![start(0, options, Strategy::DESCENDING)?];
     let mut rival = options.backend.rival().map(|backend| Options { backend, ..options });
     let mut optimum = Optimum::default();
     loop {
         match news.recv_timeout(GLANCE) {
             Ok(News::Model(model)) => {
                 if improved(optimum.best.insert(model)).is_break() {
-                    return (optimum, None);
+                    return Ok((optimum, None));
                 }
             }
             Ok(News::Done(Finish { search, is_only_model })) => {
-                return (Optimum { proved: true, is_only_model, ..optimum }, Some(searches.swap_remove(search)));
+                return Ok((Optimum { proved: true, is_only_model, ..optimum }, Some(searches.swap_remove(search))));
             }
             Err(_) => searches.iter_mut().for_each(Worker::pass_on_panic),
         }
         if cancel.check().is_err() {
-            return (Optimum { stopped: true, ..optimum }, None);
+            return Ok((Optimum { stopped: true, ..optimum }, None));
         }
         if let Some(options) = rival.take_if(|_| begun.elapsed() >= HEAD_START) {
             // Without a second thread the first still finishes.

@@ -44,7 +44,7 @@ impl Worker {
                 inbox.iter().for_each(|job| job(&mut solver));
             }
         };
-        let thread = std::thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(serve)?;
+        let thread = crate::threads::spawn(serve)?;
         Ok(Self { jobs, stop, thread: Some(thread) })
     }
 

@@ -89,7 +89,7 @@ fn parsing_resumes_at_the_next_statement() {
 fn deep_nesting_is_refused_without_recursing_further() {
     for text in [format!("p({}1{}).", "(".repeat(200_000), ")".repeat(200_000)), format!("p(1{}).", "+1".repeat(9000))]
     {
-        let errors = crate::with_deep_stack(|| Tree::parse(&text).statements()[0].diagnostics.clone());
+        let errors = crate::threads::run(|| Tree::parse(&text).statements()[0].diagnostics.clone()).unwrap();
         assert_eq!(errors[0].message, "this term nests deeper than the limit of 2000 levels");
     }
 }

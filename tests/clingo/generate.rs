@@ -79,6 +79,8 @@ impl Generator {
     /// A literal that binds `variable`.
     fn binder(&mut self, variable: &'static str) -> String {
         let text = match self.random.u32(..20) {
+            0 if self.recklessness > 0 => format!("d({variable};U)"),
+            5 => format!("{}({variable}), r(_,{variable})", self.pick(&["p", "q"])),
             0..6 => format!("d({variable})"),
             6..13 => format!("{}({variable})", self.pick(&["p", "q"])),
             13 => format!("r({variable},_)"),
@@ -260,6 +262,8 @@ impl Generator {
             "#external x(X) : d(X). [free]\nb :- x(1).",
             "#external y. [true]\n#external z.\ne :- y, not z.",
             "#project p/1.",
+            "w(U) : d(U), U < 2.\nb : w(1) :- d(2).",
+            "r(X,1) :- r(_,X), p(X), p(_).\np(X) :- r(X,_), d(X).",
             "#program other.\nb.\n#program base.",
         ];
         for (index, extra) in extras.into_iter().enumerate() {

@@ -2,8 +2,10 @@
 //!
 //! `PSTABLE_SEEDS=start..end` runs other seeds.
 
+mod corners;
 mod generate;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 
@@ -39,19 +41,29 @@ fn has_clingo() -> bool {
     found
 }
 
-fn clingo(programs: &[String]) -> Vec<Option<Models>> {
+/// For each program its models, unless it is refused, and clingo's messages.
+fn clingo_with(options: &[&str], programs: &[String]) -> Vec<(Option<Models>, Vec<String>)> {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/clingo/oracle.py");
-    let output = pipe(Command::new("python3").arg(script), &serde_json::to_string(programs).unwrap()).unwrap();
+    let input = serde_json::to_string(programs).unwrap();
+    let output = pipe(Command::new("python3").arg(script).args(options), &input).unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
-fn programs(seeds: std::ops::Range<u64>, recklessness: u32) -> Vec<String> {
+fn clingo(programs: &[String]) -> Vec<Option<Models>> {
+    clingo_with(&[], programs).into_iter().map(|(models, _)| models).collect()
+}
+
+fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
     let chosen = std::env::var("PSTABLE_SEEDS").ok().map(|seeds| {
         let (start, end) = seeds.split_once("..").expect("PSTABLE_SEEDS is start..end");
         start.parse().unwrap()..end.parse().unwrap()
     });
-    chosen.unwrap_or(seeds).map(|seed| Generator::new(seed, recklessness).program()).collect()
+    chosen.unwrap_or(usual)
+}
+
+fn programs(usual: std::ops::Range<u64>, recklessness: u32) -> Vec<String> {
+    seeds(usual).map(|seed| Generator::new(seed, recklessness).program()).collect()
 }
 
 /// The programs that clingo accepts, with their models.
@@ -138,7 +150,7 @@ fn clingo_finds_the_same_models_in_our_ground_output() {
         return;
     }
     let (solved, mut failures) = (solved(1000..1400), Vec::new());
-    for command in ["ground", "ground --output aspif"] {
+    for command in ["ground", "ground --output aspif", "simplify --semantics stable"] {
         let outputs: Vec<String> = solved.iter().map(|(program, _)| printed(command, program)).collect();
         for (((program, expected), output), found) in solved.iter().zip(&outputs).zip(clingo(&outputs)) {
             let (expected, found) = (normalised(expected.clone()), found.map(normalised));
@@ -165,4 +177,74 @@ fn a_program_is_unsafe_when_clingo_says_so() {
         }
     }
     assert_none(failures);
+}
+
+#[test]
+fn externals_have_the_values_that_clingo_gives_them() {
+    if !has_clingo() {
+        return;
+    }
+    let programs: Vec<_> = seeds(0..150).map(corners::externals).collect();
+    let mut failures = Vec::new();
+    for (program, expected) in programs.iter().zip(clingo(&programs)) {
+        let ours = normalised(our_models("--semantics stable -n 0", program));
+        let expected = normalised(expected.unwrap());
+        failures.extend((ours != expected).then(|| format!("{program}ours: {ours:?}\nclingo: {expected:?}")));
+    }
+    assert_none(failures);
+}
+
+#[test]
+fn a_projection_has_as_many_models_as_in_clingo_also_once_it_is_grounded() {
+    if !has_clingo() {
+        return;
+    }
+    let counts = |programs: &[String]| -> Vec<usize> {
+        clingo_with(&["--project"], programs).into_iter().map(|(models, _)| models.unwrap().len()).collect()
+    };
+    let programs: Vec<_> = seeds(0..100).map(corners::projections).collect();
+    let expected = counts(&programs);
+    let ours = programs.iter().map(|program| our_models("-n 0 --project", program).len()).collect();
+    let mut found: Vec<(&str, Vec<usize>)> = vec![("solve", ours)];
+    for command in ["ground", "ground --output aspif", "simplify"] {
+        found.push((command, counts(&programs.iter().map(|program| printed(command, program)).collect::<Vec<_>>())));
+    }
+    let mut failures = Vec::new();
+    for (command, counts) in found {
+        let differing = programs.iter().zip(counts.iter().zip(&expected)).filter(|(_, counts)| counts.0 != counts.1);
+        failures.extend(differing.map(|(program, counts)| format!("{program}{command}: {counts:?}")));
+    }
+    assert_none(failures);
+}
+
+#[test]
+fn undefined_operations_and_ignored_tuples_are_reported_where_clingo_reports_them() {
+    if !has_clingo() {
+        return;
+    }
+    let programs: Vec<_> = seeds(0..200).map(corners::undefined_terms).collect();
+    let mut failures = Vec::new();
+    let mut reported = 0;
+    for (program, (_, messages)) in programs.iter().zip(clingo_with(&[], &programs)) {
+        let finding = |message: &String| {
+            let line: u64 = message.split(':').next()?.parse().ok()?;
+            let code = message.contains("tuple ignored").then_some("ignored-tuple");
+            Some((line, code.or(message.contains(" undefined").then_some("undefined-operation"))?))
+        };
+        // For a term of `#show` that has no value, clingo also says that it ignores a tuple.
+        let is_repeat = |&(line, code): &(u64, &str)| {
+            code == "ignored-tuple" && program.lines().nth(line as usize - 1).unwrap().starts_with("#show")
+        };
+        let expected: BTreeSet<_> = messages.iter().filter_map(finding).filter(|it| !is_repeat(it)).collect();
+        let found: Vec<Value> = serde_json::from_slice(&pstable("check --format json", program).stdout).unwrap();
+        let finding = |found: &Value| {
+            let code = ["ignored-tuple", "undefined-operation"].into_iter().find(|code| found["code"] == *code)?;
+            Some((found["range"]["start"]["line"].as_u64()? + 1, code))
+        };
+        let ours: BTreeSet<_> = found.iter().filter_map(finding).collect();
+        reported += ours.len();
+        failures.extend((ours != expected).then(|| format!("{program}ours: {ours:?}\nclingo: {expected:?}")));
+    }
+    assert_none(failures);
+    assert!(reported > programs.len());
 }

@@ -225,7 +225,7 @@ fn a_constant_that_is_too_large_to_write_out_is_refused() {
     for (program, says) in
         [(chain(|n| format!("f(c{n},c{n})"), 60), "termSize"), (chain(|n| format!("f(c{n})"), 2100), "nests")]
     {
-        let refusal = crate::with_deep_stack(|| compare([&program, &Program::parse("")], &Setup::default()));
+        let refusal = crate::threads::run(|| compare([&program, &Program::parse("")], &Setup::default())).unwrap();
         assert!(matches!(refusal, Err(Refusal::Limit(message)) if message.contains(says)));
         assert!(minimize_program(&program, Goal::default(), &Setup::default()).is_ok());
     }

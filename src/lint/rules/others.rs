@@ -89,6 +89,26 @@ pub const ENTRIES: &[Lint] = &[
         check: Check::Elsewhere,
     },
     Lint {
+        code: Code::UndefinedOperation,
+        level: Severity::Warning,
+        summary: "Arithmetic that has no value",
+        details: "A division by zero, or arithmetic or an interval on a term that is no integer. As in clingo, the \
+                  instances that need the value are dropped. Each place is reported once, with an example, unless \
+                  another literal rules the instance out anyway. For a bare name, which may be a constant that is set \
+                  elsewhere, it is a note.",
+        example: "n(0..2).\nshare(6/X) :- n(X).",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::IgnoredTuple,
+        level: Severity::Warning,
+        summary: "A weight or priority that is no integer",
+        details: "As in clingo, a sum or an objective leaves such a tuple out. For a weight that is written as a bare \
+                  name, and for a negative weight in `#sum+`, it is a note.",
+        example: "{ a }.\n#minimize { \"high\" : a }.",
+        check: Check::Elsewhere,
+    },
+    Lint {
         code: Code::NoModel,
         level: Severity::Warning,
         summary: "The rules that leave no model",

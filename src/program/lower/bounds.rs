@@ -1,7 +1,7 @@
 //! Variables that linear comparisons confine to an interval, as in `p(X) :- 1 < X < 5.`, are safe.
 
 use super::Lowering;
-use crate::program::{Expr, Goal, Slot};
+use crate::program::{Expr, Goal, Site, Slot};
 use crate::syntax::ast::{BinaryOp, Relation, UnaryOp};
 
 /// Bounds that chase each other, as those of `X < Y, Y < X` do, are left where they are after this many rounds.
@@ -36,7 +36,7 @@ impl Lowering<'_> {
         for (slot, limits) in limits.into_iter().enumerate().filter(|&(slot, _)| !bound[slot]) {
             if let [Some(Ok(low)), Some(Ok(high))] = limits.map(|limit| limit.map(i64::try_from)) {
                 let [low, high] = [low, high].map(|end| Expr::Value(self.symbols.number(end)));
-                self.goals.push(Goal::Range(slot, low, high));
+                self.goals.push(Goal::Range(slot, low, high, Site::UNWRITTEN));
             }
         }
     }
@@ -63,7 +63,7 @@ impl Lowering<'_> {
                     at_most(left, right, 0);
                     at_most(right, left, 0);
                 }
-                Goal::Range(slot, low, high) => {
+                Goal::Range(slot, low, high, _) => {
                     at_most(low, &Expr::Variable(*slot), 0);
                     at_most(&Expr::Variable(*slot), high, 0);
                 }
@@ -86,12 +86,12 @@ impl Lowering<'_> {
                 sum.offset = sum.offset.checked_add(scaled(linear.offset)?)?;
                 self.add(sum, &Expr::Variable(linear.slot), scaled(linear.factor)?)?;
             }
-            Expr::Unary(UnaryOp::Minus, operand) => self.add(sum, operand, scaled(-1)?)?,
-            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), operands) => {
+            Expr::Unary(UnaryOp::Minus, operand, _) => self.add(sum, operand, scaled(-1)?)?,
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), operands, _) => {
                 self.add(sum, &operands[0], times)?;
                 self.add(sum, &operands[1], if *op == BinaryOp::Add { times } else { scaled(-1)? })?;
             }
-            Expr::Binary(BinaryOp::Multiply, operands) => match self.number(&operands[0]) {
+            Expr::Binary(BinaryOp::Multiply, operands, _) => match self.number(&operands[0]) {
                 Some(left) => self.add(sum, &operands[1], scaled(left)?)?,
                 None => self.add(sum, &operands[0], scaled(self.number(&operands[1])?)?)?,
             },

@@ -4,12 +4,12 @@ mod bounds;
 mod rule;
 mod term;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Clause, Expr, Goal, Scoped, Slot, Symbol, Symbols};
+use super::{Clause, Expr, Goal, Role, Scoped, Site, Slot, Symbol, Symbols, Undefined, undefined};
 use crate::span::Span;
 use crate::syntax::Name;
-use crate::syntax::ast::{Kind, Term};
+use crate::syntax::ast::{Kind, Term, TermKind};
 
 /// A join recurses once for each variable, so this bounds its depth.
 pub const MAX_VARIABLES: usize = 5000;
@@ -29,27 +29,32 @@ pub struct Lowered {
     pub large: bool,
     /// A name that stands where only a number makes sense, so that something was dropped.
     pub not_a_number: Option<Name>,
+    /// The other terms that have no value whatever their variables are.
+    pub undefined: Vec<Undefined>,
 }
 
 /// With no `constants`, any name in arithmetic is taken for a constant whose number is not known yet: the result
 /// then tells about safety and nothing else. `budget` bounds the literals and terms that pools may expand to.
 pub fn lower(kind: &Kind, constants: Option<&Constants>, symbols: &mut Symbols, budget: usize) -> Lowered {
-    let mut lowering = Lowering::new(constants, symbols, budget);
+    let mut lowering = Lowering::new(kind, constants, symbols, budget);
     lowering.statement(kind);
     lowering.result
 }
 
-/// The value of a term without variables, pools or intervals.
+/// The value of a term without variables, pools or intervals. A call to a script has none.
 pub fn evaluate(term: &Term, constants: &Constants, symbols: &mut Symbols) -> Result<Symbol, super::Fault> {
-    let mut lowering = Lowering::new(Some(constants), symbols, 0);
+    let mut lowering = Lowering::new(&Kind::Empty, Some(constants), symbols, 0);
     match lowering.term(term, false) {
-        _ if lowering.undefined => Err(super::Fault::Undefined),
+        _ if lowering.undefined || term.any(&|kind| matches!(kind, TermKind::Call(..))) => Err(super::Fault::Undefined),
         Expr::Value(symbol) => Ok(symbol),
         _ => Err(super::Fault::Overflow),
     }
 }
 
 struct Lowering<'a> {
+    kind: &'a Kind,
+    /// The number of each term of the statement, by its address. It is filled on first need.
+    sites: FxHashMap<*const Term, u32>,
     constants: Option<&'a Constants>,
     symbols: &'a mut Symbols,
     budget: usize,
@@ -62,6 +67,10 @@ struct Lowering<'a> {
     choices: Choices,
     /// The innermost scope holds a term that never has a value.
     undefined: bool,
+    /// How many scopes are open.
+    depth: usize,
+    /// The variables of the pools outside all elements. They are global even where another alternative is taken.
+    pooled: FxHashSet<Name>,
 }
 
 /// Which alternative of each pool is taken. A scope is lowered again for each combination.
@@ -96,10 +105,22 @@ impl Choices {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(constants: Option<&'a Constants>, symbols: &'a mut Symbols, budget: usize) -> Self {
-        let (result, choices) = Default::default();
-        let (variables, goals) = Default::default();
-        Self { constants, symbols, budget, result, variables, goals, slots: 0, choices, undefined: false }
+    fn new(kind: &'a Kind, constants: Option<&'a Constants>, symbols: &'a mut Symbols, budget: usize) -> Self {
+        Self {
+            kind,
+            sites: FxHashMap::default(),
+            constants,
+            symbols,
+            budget,
+            result: Lowered::default(),
+            variables: Vec::new(),
+            goals: Vec::new(),
+            slots: 0,
+            choices: Choices::default(),
+            undefined: false,
+            depth: 0,
+            pooled: FxHashSet::default(),
+        }
     }
 
     /// Runs `lower` in a scope of its own for each combination of the pools that it meets, and hands on each
@@ -110,7 +131,9 @@ impl<'a> Lowering<'a> {
         mut take: impl FnMut(&mut Self, Scoped<T>),
     ) {
         let outer = (std::mem::take(&mut self.choices), self.undefined);
-        let (base, first_goal) = (self.variables.len(), self.goals.len());
+        let base = self.variables.len();
+        let first_goal = self.goals.len();
+        self.depth += 1;
         loop {
             self.undefined = false;
             let reported = self.result.unsafe_variables.len();
@@ -134,6 +157,10 @@ impl<'a> Lowering<'a> {
             }
         }
         (self.choices, self.undefined) = outer;
+        self.depth -= 1;
+        if self.depth == 0 {
+            self.pooled.clear();
+        }
     }
 
     fn scoped<T>(&mut self, lower: impl FnMut(&mut Self) -> T) -> Vec<Scoped<T>> {
@@ -151,7 +178,34 @@ impl<'a> Lowering<'a> {
     fn variable(&mut self, name: Name, span: Span) -> Slot {
         let mut known = self.variables.iter().take(MAX_VARIABLES);
         let known = known.position(|variable| variable.is_some_and(|(known, _)| known == name));
-        known.unwrap_or_else(|| self.fresh(Some((name, span))))
+        known.unwrap_or_else(|| {
+            if self.depth > 1 && self.pooled.contains(&name) && !self.result.unsafe_variables.contains(&(name, span)) {
+                self.result.unsafe_variables.push((name, span));
+            }
+            self.fresh(Some((name, span)))
+        })
+    }
+
+    /// Which of the `count` alternatives of a pool to take. `terms` are those of all alternatives.
+    fn pick_alternative<'t>(&mut self, count: usize, terms: impl IntoIterator<Item = &'t Term>) -> usize {
+        let pick = self.choices.pick(count);
+        if count > 1 && pick == 0 && self.depth == 1 {
+            let mut note = |term: &Term| {
+                if let TermKind::Variable(name) = term.kind {
+                    self.pooled.insert(name);
+                }
+            };
+            terms.into_iter().for_each(|term| term.walk(&mut note));
+        }
+        pick
+    }
+
+    fn site(&mut self, term: &Term, role: Role) -> Site {
+        // Without constants, the result tells only about safety.
+        if self.sites.is_empty() && self.constants.is_some() {
+            self.sites = undefined::terms(self.kind).into_iter().map(std::ptr::from_ref).zip(0..).collect();
+        }
+        self.sites.get(&std::ptr::from_ref(term)).map_or(Site::UNWRITTEN, |&term| Site { term, role })
     }
 
     /// Records the variables of the innermost scope that its goals do not bind.

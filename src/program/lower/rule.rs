@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::Lowering;
 use crate::program::{
-    AggregateGoal, AtomExpr, Clause, ConditionalGoal, Disjunct, Expr, Goal, Scoped, Slot, Symbol, Target,
+    AggregateGoal, AtomExpr, Clause, ConditionalGoal, Disjunct, Expr, Goal, Role, Scoped, Site, Slot, Symbol, Target,
+    Undefined,
 };
 use crate::syntax::Name;
 use crate::syntax::ast::{
@@ -32,16 +33,23 @@ impl Lowering<'_> {
                 for element in elements {
                     self.directive(&element.body, |this| {
                         let weight = this.term(&element.weight, false);
-                        let negated =
-                            |weight| Expr::Binary(BinaryOp::Subtract, Box::new([Expr::Value(Symbol::ZERO), weight]));
+                        let weight_site = this.site(&element.weight, Role::Weight);
+                        let negated = |weight| {
+                            Expr::Binary(BinaryOp::Subtract, Box::new([Expr::Value(Symbol::ZERO), weight]), weight_site)
+                        };
                         let weight = if *maximize { negated(weight) } else { weight };
-                        let priority = element.priority.as_ref().map(|priority| this.term(priority, false));
-                        let mut tuple = vec![weight, priority.unwrap_or(Expr::Value(Symbol::ZERO))];
+                        let (priority, priority_site) = match &element.priority {
+                            Some(priority) => (this.term(priority, false), this.site(priority, Role::Priority)),
+                            None => (Expr::Value(Symbol::ZERO), Site::UNWRITTEN),
+                        };
+                        let mut tuple = vec![weight, priority];
                         tuple.extend(this.terms(&element.tuple));
-                        Some(Target::Cost(tuple))
+                        Some(Target::Cost(tuple, [weight_site, priority_site]))
                     });
                 }
             }
+            // The value is worked out elsewhere. It is lowered here for the notes on its arithmetic.
+            Kind::Const { value, .. } => _ = self.term(value, false),
             Kind::ShowTerm { term, body } => self.directive(body, |this| Some(Target::Show(this.term(term, false)))),
             Kind::External { atom, body, value } => self.directive(body, |this| {
                 let value = value.as_ref().map(|value| this.term(value, false));
@@ -184,9 +192,13 @@ impl Lowering<'_> {
         match (function, tuple.first_mut()) {
             (None | Some(AggregateFunction::Count), _)
             | (Some(AggregateFunction::Min | AggregateFunction::Max), Some(_)) => {}
-            (_, None) => self.undefined = true,
+            (_, None) => {
+                self.undefined = true;
+                self.result.undefined.push(Undefined { site: Site::UNWRITTEN, operand: 0, value: None });
+            }
             (_, Some(weight)) => {
-                *weight = Expr::Binary(BinaryOp::Add, Box::new([weight.clone(), Expr::Value(Symbol::ZERO)]))
+                let site = self.site(&element.tuple[0], Role::Weight);
+                *weight = Expr::Binary(BinaryOp::Add, Box::new([weight.clone(), Expr::Value(Symbol::ZERO)]), site);
             }
         }
         for term in
@@ -208,7 +220,9 @@ impl Lowering<'_> {
     /// In clingo the condition of the only element of a choice without bounds can bind the rule's variables.
     fn lone_choice(&mut self, element: &AggregateElement, body: &[BodyItem], guards: Vec<Guards>) -> Heads {
         let base = self.variables.len();
+        let pooled = self.pooled.clone();
         let atom = self.choice_element(None, element);
+        self.pooled = pooled;
         // Its own variables are still not those of the same name in the body's elements.
         let hidden: Vec<_> = self.variables[base..].iter_mut().map(Option::take).collect();
         self.local_body(body, guards);
@@ -287,7 +301,9 @@ impl Lowering<'_> {
         guards: Guards,
         elements: &[AggregateElement],
     ) -> Goal {
-        let (mut lowered, mut copies) = (Vec::new(), 0);
+        let mut lowered = Vec::new();
+        let mut weights = Vec::new();
+        let mut copies = 0;
         for element in elements {
             copies += 1;
             lowered.extend(self.scoped(|this| {
@@ -300,10 +316,12 @@ impl Lowering<'_> {
                 this.condition(&element.condition);
                 tuple
             }));
+            let weight = element.tuple.first().filter(|_| function != Some(AggregateFunction::Count));
+            weights.resize(lowered.len(), weight.map_or(Site::UNWRITTEN, |weight| self.site(weight, Role::Weight)));
         }
         let globals = globals(&lowered, |tuple, visit| tuple.iter().for_each(|term| term.each_slot(&mut &mut *visit)));
         let function = function.unwrap_or(AggregateFunction::Count);
-        Goal::Aggregate(Arc::new(AggregateGoal { sign, function, guards, elements: lowered, globals }))
+        Goal::Aggregate(Arc::new(AggregateGoal { sign, function, guards, elements: lowered, weights, globals }))
     }
 
     /// Adds the goals of an element's literal, and returns the tuple that bare braces count it by. Equal atoms

@@ -1,8 +1,8 @@
 //! Terms and literals to expressions and goals.
 
 use super::Lowering;
-use crate::program::expr::{binary, fits_clingo, unary};
-use crate::program::{AtomExpr, Expr, Fault, Goal, Linear, Symbol, Value};
+use crate::program::expr::{binary, divisor, fits_clingo, unary};
+use crate::program::{AtomExpr, Expr, Fault, Goal, Linear, Role, Site, Symbol, Undefined, Value};
 use crate::syntax::Name;
 use crate::syntax::ast::{Atom, BinaryOp, Literal, LiteralKind, Relation, Sign, Signature, Term, TermKind, UnaryOp};
 
@@ -78,7 +78,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn atom(&mut self, atom: &Atom, projects: bool) -> AtomExpr {
-        let arguments = &atom.arguments[self.choices.pick(atom.arguments.len())];
+        let arguments = &atom.arguments[self.pick_alternative(atom.arguments.len(), atom.arguments.iter().flatten())];
         let signature = Signature { name: atom.name, arity: arguments.len() as u32, negated: atom.negated };
         AtomExpr { signature, expr: self.function(signature, arguments, projects) }
     }
@@ -88,11 +88,12 @@ impl Lowering<'_> {
     }
 
     pub(super) fn term(&mut self, term: &Term, projects: bool) -> Expr {
-        self.signed_term(term, false, projects)
+        self.signed_term(term, None, projects)
     }
 
-    /// `term`, or `-term` if `negated`.
-    fn signed_term(&mut self, term: &Term, negated: bool, projects: bool) -> Expr {
+    /// `term`, or its negation if there is a `minus`, which is the term `-term`.
+    fn signed_term(&mut self, term: &Term, minus: Option<&Term>, projects: bool) -> Expr {
+        let negated = minus.is_some();
         self.budget = self.budget.saturating_sub(1);
         let expr = match &term.kind {
             TermKind::Number(number) => Expr::Value(self.symbols.number(*number)),
@@ -115,29 +116,35 @@ impl Lowering<'_> {
             // Never evaluated. For safety it counts as arithmetic that needs all of its arguments.
             TermKind::Call(name, arguments) => {
                 let signature = Signature { name: *name, arity: arguments.len() as u32, negated: false };
-                Expr::Unary(UnaryOp::Absolute, Box::new(self.function(signature, arguments, false)))
+                Expr::Unary(UnaryOp::Absolute, Box::new(self.function(signature, arguments, false)), Site::UNWRITTEN)
             }
-            TermKind::Unary(UnaryOp::Minus, operand) if !negated => return self.signed_term(operand, true, false),
+            TermKind::Unary(UnaryOp::Minus, operand) if !negated => {
+                return self.signed_term(operand, Some(term), false);
+            }
             TermKind::Unary(op, operand) => {
                 let operand = self.term(operand, false);
-                self.unary(*op, operand)
+                self.unary(*op, operand, term)
             }
-            TermKind::Binary(op, operands) => {
-                let operands = [self.operand(&operands[0]), self.operand(&operands[1])];
-                self.binary(*op, operands)
+            TermKind::Binary(op, _) => {
+                let operands = [0, 1].map(|operand| self.operand(term, operand));
+                self.binary(*op, operands, term)
             }
-            TermKind::Interval(ends) => {
-                let (low, high) = (self.operand(&ends[0]), self.operand(&ends[1]));
+            TermKind::Interval(_) => {
+                let [low, high] = [0, 1].map(|operand| self.operand(term, operand));
+                let site = self.site(term, Role::Operation);
                 let slot = self.fresh(None);
-                self.goals.push(Goal::Range(slot, low, high));
+                self.goals.push(Goal::Range(slot, low, high, site));
                 Expr::Variable(slot)
             }
             TermKind::Pool(alternatives) => {
-                let pick = self.choices.pick(alternatives.len());
-                return self.signed_term(&alternatives[pick], negated, projects);
+                let pick = self.pick_alternative(alternatives.len(), alternatives);
+                return self.signed_term(&alternatives[pick], minus, projects);
             }
         };
-        if negated { self.unary(UnaryOp::Minus, expr) } else { expr }
+        match minus {
+            Some(minus) => self.unary(UnaryOp::Minus, expr, minus),
+            None => expr,
+        }
     }
 
     fn function(&mut self, signature: Signature, arguments: &[Term], projects: bool) -> Expr {
@@ -155,21 +162,34 @@ impl Lowering<'_> {
         Expr::Value(Symbol::ZERO)
     }
 
-    /// A term that must be a number.
-    fn operand(&mut self, term: &Term) -> Expr {
-        let expr = self.term(term, false);
-        self.numeric(expr)
+    /// Records that the operation has no value because of the `value` of one operand.
+    fn undefined_operation(&mut self, operation: &Term, operand: u8, value: Option<Symbol>) -> Expr {
+        // An operand that has no value itself stands here as 0, and is reported in its own place.
+        if !self.undefined {
+            let case = Undefined { site: self.site(operation, Role::Operation), operand, value };
+            if self.result.undefined.last().is_none_or(|last| last.site != case.site) {
+                self.result.undefined.push(case);
+            }
+        }
+        self.no_value()
     }
 
-    fn numeric(&mut self, expr: Expr) -> Expr {
+    /// An operand that must be a number.
+    fn operand(&mut self, operation: &Term, operand: u8) -> Expr {
+        let expr = self.term(&operation.children()[usize::from(operand)], false);
+        self.numeric(expr, operation, operand)
+    }
+
+    fn numeric(&mut self, expr: Expr, operation: &Term, operand: u8) -> Expr {
         match expr {
-            Expr::Function(..) => self.no_value(),
-            Expr::Value(symbol) if self.number(&expr).is_none() => {
-                if let Value::Function(Signature { name, .. }, []) = self.symbols.value(symbol) {
+            Expr::Function(..) => self.undefined_operation(operation, operand, None),
+            Expr::Value(symbol) if self.number(&expr).is_none() => match self.symbols.value(symbol) {
+                Value::Function(Signature { name, .. }, []) if !name.is_empty() => {
                     self.result.not_a_number.get_or_insert(name);
+                    self.no_value()
                 }
-                self.no_value()
-            }
+                _ => self.undefined_operation(operation, operand, Some(symbol)),
+            },
             _ => expr,
         }
     }
@@ -188,65 +208,66 @@ impl Lowering<'_> {
         matches!(expr, Expr::Value(symbol) if self.symbols.as_number(*symbol).is_none())
     }
 
-    /// An overflow is left as `unfolded`, for the grounder to report if it ever gets there.
-    fn folded(&mut self, value: Result<i64, Fault>, unfolded: impl FnOnce() -> Expr) -> Expr {
-        match value {
-            Ok(number) => {
-                self.result.large |= !fits_clingo(number);
-                Expr::Value(self.symbols.number(number))
-            }
-            Err(Fault::Undefined) => self.no_value(),
-            Err(Fault::Overflow) => unfolded(),
-        }
+    fn folded(&mut self, number: i64) -> Expr {
+        self.result.large |= !fits_clingo(number);
+        Expr::Value(self.symbols.number(number))
     }
 
-    fn unary(&mut self, op: UnaryOp, operand: Expr) -> Expr {
+    /// An overflow is left unfolded, here and in `binary`, for the grounder to report if it ever gets there.
+    fn unary(&mut self, op: UnaryOp, operand: Expr, operation: &Term) -> Expr {
         let operand = match (op, &operand) {
             (UnaryOp::Minus, Expr::Value(symbol)) => match self.symbols.classically_negated(*symbol) {
                 Some(negated) => return Expr::Value(negated),
-                None => self.numeric(operand),
+                None => self.numeric(operand, operation, 0),
             },
             (UnaryOp::Minus, _) => operand,
-            _ => self.numeric(operand),
+            _ => self.numeric(operand, operation, 0),
         };
-        match self.number(&operand) {
+        match self.number(&operand).map(|number| unary(op, number)) {
             Some(_) if self.is_unknown(&operand) => operand,
-            Some(number) => self.folded(unary(op, number), || Expr::Unary(op, Box::new(operand))),
-            None => Expr::Unary(op, Box::new(operand)),
+            Some(Ok(number)) => self.folded(number),
+            _ => Expr::Unary(op, Box::new(operand), self.site(operation, Role::Operation)),
         }
     }
 
-    fn binary(&mut self, op: BinaryOp, operands: [Expr; 2]) -> Expr {
-        let linear = match (self.number(&operands[0]), self.number(&operands[1])) {
-            (Some(left), Some(right)) => {
-                return match operands.iter().find(|operand| self.is_unknown(operand)) {
-                    Some(unknown) => unknown.clone(),
-                    None => self.folded(binary(op, left, right), || Expr::Binary(op, Box::new(operands))),
-                };
+    fn binary(&mut self, op: BinaryOp, operands: [Expr; 2], operation: &Term) -> Expr {
+        let numbers = (self.number(&operands[0]), self.number(&operands[1]));
+        if let (Some(left), Some(right)) = numbers {
+            if let Some(unknown) = operands.iter().find(|operand| self.is_unknown(operand)) {
+                return unknown.clone();
             }
-            (None, Some(right)) => as_linear(&operands[0]).and_then(|linear| match op {
+            match binary(op, left, right) {
+                Ok(number) => return self.folded(number),
+                Err(Fault::Undefined) => return self.undefined_operation(operation, divisor(op), Some(Symbol::ZERO)),
+                Err(Fault::Overflow) => {}
+            }
+        }
+        let site = self.site(operation, Role::Operation);
+        let linear_site = Site { role: Role::Linear, ..site };
+        let linear = match numbers {
+            (None, Some(right)) => as_linear(&operands[0], linear_site).and_then(|linear| match op {
                 BinaryOp::Add => linear.times_plus(1, right),
                 BinaryOp::Subtract => linear.times_plus(1, right.checked_neg()?),
                 BinaryOp::Multiply => linear.times_plus(right, 0),
                 _ => None,
             }),
-            (Some(left), None) => as_linear(&operands[1]).and_then(|linear| match op {
+            (Some(left), None) => as_linear(&operands[1], linear_site).and_then(|linear| match op {
                 BinaryOp::Add => linear.times_plus(1, left),
                 BinaryOp::Subtract => linear.times_plus(-1, left),
                 BinaryOp::Multiply => linear.times_plus(left, 0),
                 _ => None,
             }),
-            (None, None) => None,
+            _ => None,
         };
-        linear.map_or_else(|| Expr::Binary(op, Box::new(operands)), |linear| Expr::Linear(Box::new(linear)))
+        linear.map_or_else(|| Expr::Binary(op, Box::new(operands), site), |linear| Expr::Linear(Box::new(linear)))
     }
 }
 
-fn as_linear(expr: &Expr) -> Option<Linear> {
+fn as_linear(expr: &Expr, site: Site) -> Option<Linear> {
     match expr {
-        Expr::Variable(slot) => Some(Linear { slot: *slot, factor: 1, offset: 0 }),
-        Expr::Linear(linear) => Some(**linear),
-        Expr::Unary(UnaryOp::Minus, operand) => as_linear(operand)?.times_plus(-1, 0),
+        Expr::Variable(slot) => Some(Linear { slot: *slot, factor: 1, offset: 0, site }),
+        Expr::Linear(linear) => Some(Linear { site, ..**linear }),
+        Expr::Unary(UnaryOp::Minus, operand, _) => as_linear(operand, site)?.times_plus(-1, 0),
         _ => None,
     }
 }
@@ -254,6 +275,6 @@ fn as_linear(expr: &Expr) -> Option<Linear> {
 impl Linear {
     fn times_plus(self, times: i64, plus: i64) -> Option<Self> {
         let factor = self.factor.checked_mul(times).filter(|&factor| factor != 0)?;
-        Some(Self { slot: self.slot, factor, offset: self.offset.checked_mul(times)?.checked_add(plus)? })
+        Some(Self { factor, offset: self.offset.checked_mul(times)?.checked_add(plus)?, ..self })
     }
 }

@@ -108,7 +108,7 @@ fn knapsack_optima_and_their_number_match_dynamic_programming() {
         let mut solver = solver(&program, options);
         assert_eq!(optimum(&mut solver, &program), Some(vec![-value]), "seed {seed}");
         assert_eq!(list(&mut solver).len(), ways, "seed {seed}");
-        let (raced, _) = race(&Arc::new(program.clone()), options, &Cancel::default(), |_| Continue(()));
+        let (raced, _) = race(&Arc::new(program.clone()), options, &Cancel::default(), |_| Continue(())).unwrap();
         assert_eq!((raced.proved, raced.best.map(|best| best.costs(&program))), (true, Some(vec![-value])));
     }
 }
@@ -194,10 +194,25 @@ fn every_query_says_when_it_was_stopped() {
         solver.cancel = soon();
         let optimum = solver.optimize(|_| Continue(()));
         assert!(optimum.stopped && !optimum.proved);
-        let (raced, _) = race(&Arc::new(program.clone()), options, &soon(), |_| Continue(()));
+        let (raced, _) = race(&Arc::new(program.clone()), options, &soon(), |_| Continue(())).unwrap();
         assert!(raced.stopped && !raced.proved);
         let cancelled = Cancel::default();
         cancelled.cancel();
         assert!(Solver::new(&program, options, &cancelled).is_err());
+    }
+}
+
+#[test]
+fn many_priorities_are_optimised_without_a_model_for_each() {
+    let program = ground("{ p(1..60) }. :- not p(X), not p(X+1), X = 1..59. :~ p(X). [1@X]", false);
+    let expected: Vec<i64> = (0..60).map(|level| level % 2).collect();
+    for options in searches(ModelKind::Stable) {
+        let mut models = 0;
+        let optimum = solver(&program, options).optimize(|_| {
+            models += 1;
+            Continue(())
+        });
+        assert_eq!(optimum.best.unwrap().costs(&program), expected);
+        assert!(models == 1 || options.backend == Backend::Splr, "{models}");
     }
 }

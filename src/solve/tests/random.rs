@@ -146,3 +146,25 @@ fn programs_as_text_have_the_models_of_the_definitions() {
         }
     }
 }
+
+/// A verbatim grounding has one instance for each match of `_`, and so no auxiliary atom.
+#[test]
+fn projecting_an_anonymous_variable_in_a_recursion_changes_no_model() {
+    let heads = ["p(X,1)", "p(X,2)", "p(1,X)", "q(X)", "{ p(X,2) }", "p(X,1) ; q(X)"];
+    let literals = ["p(X,_)", "p(_,X)", "p(_,_)", "q(_)", "q(X)", "not q(X)", "not p(X,1)", "not p(X,2)", "not p(2,X)"];
+    let mut projected = 0;
+    for mut random in seeds(150).map(Rng::with_seed) {
+        let rule = |_| {
+            let body: Vec<_> = (0..random.usize(1..3)).map(|_| literals[random.usize(..literals.len())]).collect();
+            format!("{} :- d(X), {}. ", heads[random.usize(..heads.len())], body.join(", "))
+        };
+        let text = "d(1..2). ".to_owned() + &(0..5).map(rule).collect::<String>();
+        let program = ground(&text, false);
+        projected += usize::from(program.atoms.contains(&ground::AtomKind::Auxiliary));
+        for kind in [ModelKind::PStable, ModelKind::Stable] {
+            let options = Options { kind, ..Options::default() };
+            assert_eq!(answers(&program, options), answers(&ground(&text, true), options), "{kind:?}\n{text}");
+        }
+    }
+    assert!(projected > 30, "{projected}");
+}
