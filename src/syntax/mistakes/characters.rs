@@ -84,7 +84,7 @@ pub(super) fn at(site: &Site, index: usize) -> Option<Mistake> {
             Some(if site.uses_as_term(word) == 0 { mistake.write(&lower_case(word)) } else { mistake.skip_as("f") })
         }
         T::Keyword if word == "#include" && index == 0 => unquoted_include(site),
-        T::Keyword if !KEYWORDS.contains(&word) => Some(unknown_keyword(word, span)),
+        T::Keyword if !KEYWORDS.contains(&word) => Some(unknown_keyword(site, index)),
         T::Unknown => Some(unknown_character(site, index)),
         _ => None,
     }
@@ -143,13 +143,19 @@ fn unquoted_include(site: &Site) -> Option<Mistake> {
     Some(Mistake::new(site.bytes(1, written.len()), "the path after `#include` needs double quotes").write(&quoted))
 }
 
-fn unknown_keyword(word: &str, span: Span) -> Mistake {
+fn unknown_keyword(site: &Site, index: usize) -> Mistake {
+    let word = site.word(index);
+    let span = site.span(index);
     let distance = |keyword: &str| strsim::osa_distance(word, keyword);
     let least = KEYWORDS.iter().map(|keyword| distance(keyword)).min().filter(|least| least * 4 <= word.len());
     let nearest = KEYWORDS.iter().filter(|keyword| Some(distance(keyword)) == least);
     // The British spellings are no other reading.
     let is_twin = |keyword: &str| keyword.ends_with("ise") && Some(distance(&keyword.replace("ise", "ize"))) == least;
     let nearest = Vec::from_iter(nearest.copied().filter(|keyword| !is_twin(keyword)));
+    if nearest.is_empty() && index == 0 && !site.line(index).contains('.') {
+        let mistake = Mistake::new(span, format!("clingo 5 has no `{word}`; a comment starts with `%`"));
+        return mistake.reading("Write `%`", site.bytes(index, 1), "%").guess();
+    }
     if nearest.is_empty() {
         return Mistake::new(span, format!("clingo 5 has no `{word}`"));
     }

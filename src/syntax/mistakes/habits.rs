@@ -72,6 +72,10 @@ pub(super) fn at(site: &Site, index: usize) -> Option<Mistake> {
         (T::Bar, _) if index == site.failed && site.failure.lacks_dot && starts_literal(site, index + 1) => {
             Some(disjunction(site, index, site.span(index)))
         }
+        (T::Comma, _) if index == site.failed && site.word(0) == "#show" && site.kind(index + 2) == T::Slash => {
+            let mistake = Mistake::new(site.span(index), "`#show` takes one predicate; write one statement for each");
+            Some(mistake.reading("Start another `#show`", site.span(index), ". #show").tentative())
+        }
         (T::Dot, _) => decimal(site, index),
         (T::LeftBracket, _) => list(site, index),
         (T::LeftParen, _) => bracketed_literals(site, index),
@@ -232,7 +236,7 @@ fn follows_number(site: &Site, index: usize) -> bool {
 fn starts_with_number(site: &Site, text: &str) -> bool {
     let first = tokens(text).find(|token| !token.kind.is_trivia());
     first.is_some_and(|token| match token.kind {
-        T::Identifier => false,
+        T::Identifier => token.span.range().len() == 1,
         T::Variable => site.uses_as_term(&text[token.span.range()]) > 0,
         _ => true,
     })

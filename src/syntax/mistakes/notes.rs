@@ -16,7 +16,9 @@ pub fn notes(text: &str, span: Span, kind: &Kind) -> Vec<Diagnostic> {
         for token in tokens(text).filter(|token| token.kind != T::Whitespace) {
             match token.kind {
                 T::Number => found.extend(octal_with_zero(text, token.span)),
-                T::LineComment if previous == T::Variable => found.extend(hidden_remainder(text, token.span)),
+                T::LineComment if matches!(previous, T::Variable | T::RightParen) => {
+                    found.extend(hidden_remainder(text, token.span))
+                }
                 _ => {}
             }
             previous = token.kind;

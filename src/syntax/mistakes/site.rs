@@ -6,6 +6,9 @@ use crate::span::Span;
 use crate::syntax::lexer::{Token, TokenKind as T, tokens};
 use crate::syntax::parser::Failure;
 
+/// In a text without dots, this many lines that start at the margin are taken to lie beyond the statement.
+const MOST_LINES: usize = 8;
+
 pub struct Site<'a> {
     pub text: &'a str,
     /// The statement's tokens without trivia, up to the first dot that may end it. The last is `End`.
@@ -51,6 +54,7 @@ impl<'a> Site<'a> {
         let mut code = Vec::new();
         let mut depths = Vec::new();
         let mut depth = 0usize;
+        let mut lines_past = 0;
         for token in tokens(&text[failure.start as usize..]).filter(|token| !token.kind.is_trivia()) {
             let span = token.span.shifted(failure.start);
             depth = depth.saturating_sub(closes(token.kind).into());
@@ -58,7 +62,9 @@ impl<'a> Site<'a> {
             depths.push(depth);
             depth += usize::from(opens(token.kind));
             let is_in_word = text[span.end as usize..].starts_with(char::is_alphanumeric);
-            if token.kind == T::Dot && span.start >= failure.token.span.start && !is_in_word {
+            let is_past = span.start >= failure.token.span.start;
+            lines_past += usize::from(is_past && text[..span.start as usize].ends_with(['\n', '\r']));
+            if is_past && token.kind == T::Dot && !is_in_word || lines_past > MOST_LINES {
                 break;
             }
         }
