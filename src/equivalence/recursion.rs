@@ -3,10 +3,10 @@
 //! Beside `:- at(T), T >= 2.`, the `T < 2` of `{ at(T+1) } :- at(T), T < 2.` makes no difference to the models. But the
 //! grounder does not read constraints, so without that literal it would never finish.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::listing::{depended_on, mentions};
-use crate::program::Graph;
+use crate::program::Recursion;
 use crate::syntax::ast::{BodyItem, Head, Kind, Relation, Rule, Sign, Signature, TermKind};
 use crate::syntax::visit::{Part, Role, Scope, defined, is_variable};
 
@@ -20,22 +20,10 @@ pub struct Recursions {
 impl Recursions {
     pub fn of<'a>(kinds: impl Iterator<Item = &'a Kind> + Clone) -> Self {
         let rules = Vec::from_iter(kinds.clone().filter(|kind| mentions(kind, is_variable)));
-        // The first nodes are the rules, and the predicates follow.
-        let mut nodes = FxHashMap::<Signature, u32>::default();
-        let mut edges = Vec::new();
-        for (rule, kind) in (0..).zip(&rules) {
-            kind.walk_atoms(|atom, role| {
-                for signature in atom.signatures() {
-                    let next = (rules.len() + nodes.len()) as u32;
-                    let predicate = *nodes.entry(signature).or_insert(next);
-                    edges.push(if role == Role::Defined { (predicate, rule) } else { (rule, predicate) });
-                }
-            });
-        }
-        let component = Graph::new(rules.len() + nodes.len(), &edges).components().of;
-        let builders = rules.iter().zip(&component).filter(|(kind, _)| builds_terms(kind));
+        let recursion = Recursion::of(&rules);
+        let builders = rules.iter().zip(&recursion.statements).filter(|(kind, _)| builds_terms(kind));
         let grows = FxHashSet::from_iter(builders.map(|(_, &component)| component));
-        let growing = nodes.iter().filter(|(_, node)| grows.contains(&component[**node as usize]));
+        let growing = recursion.predicates.iter().filter(|(_, component)| grows.contains(component));
         let growing = FxHashSet::from_iter(growing.map(|(&signature, _)| signature));
         let mut tested = Vec::new();
         for kind in rules.iter().filter(|kind| defined(kind).iter().any(|head| growing.contains(head))) {

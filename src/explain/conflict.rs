@@ -44,6 +44,8 @@ pub struct Member {
     quote: String,
     /// The values of the variables, for each instance that takes part.
     pub(super) instances: Vec<String>,
+    /// Clauses on the value, the bounds and the atoms of each aggregate of one instance.
+    pub(super) aggregates: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -139,7 +141,7 @@ impl Conflict {
             (blame, mark) = (Blame::Bounds, source.locate(rule.head_span));
         }
         let (at, quote) = (source.location(), quote(source));
-        self.members.push(Member { source: id, blame, at, mark, quote, instances: Vec::new() });
+        self.members.push(Member { source: id, blame, at, mark, quote, instances: Vec::new(), aggregates: Vec::new() });
     }
 
     pub(super) fn is_of_constraints(&self) -> bool {
@@ -210,6 +212,7 @@ impl Conflict {
         for member in self.members.iter().take(MOST_MEMBERS) {
             let part = if member.blame == Blame::Bounds { "the bounds of " } else { "" };
             lines.push(Line::item(member.with_instances(&format!("{part}{}", member.quote)), Some(member.at)));
+            lines.extend(member.aggregates.iter().map(|clause| Line { depth: 2, text: clause.clone(), at: None }));
         }
         if self.members.len() > MOST_MEMBERS {
             lines.push(Line::item(format!("and {} more", self.members.len() - MOST_MEMBERS), None));

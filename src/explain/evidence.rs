@@ -5,18 +5,19 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::FxHashSet;
 
 use super::conflict::{Blame, Conflict, is_constraint};
-use super::cycle::{Disjunctions, harmful_cycle};
+use super::cycle::{Disjunctions, harmful_cycle, has_chord};
 use super::derivation::{Derivation, positive_atoms};
 use super::explainer::{Explainer, states_facts};
 use super::obstacle::{Search, Wanted};
 use super::prose::{Line, code, series};
 use super::subset::{Switched, Treatment};
+use super::tally::has_aggregate;
 use super::tree::{Question, Tree};
 use crate::cancel::Stopped;
 use crate::ground::dependency::{Edge, Origin};
 use crate::ground::{Atom, Condition, Literal, Rule};
 use crate::program::SourceId;
-use crate::solve::{Model, Reasoning, Solver};
+use crate::solve::{Answer, Model, Reasoning, Solver};
 use crate::span::Location;
 use crate::syntax::ast::{BodyItem, Head, Kind, Sign};
 use crate::syntax::visit::{Part, Role, Scope};
@@ -30,6 +31,10 @@ const FEW: usize = 2;
 /// Statements of facts that are linked, and atoms or steps in one sentence.
 const MOST_FACTS: usize = 8;
 const MOST_NAMED: usize = 6;
+
+/// Statements whose aggregates are shown, and atoms of one aggregate that are moved towards its bound.
+const MOST_TALLIED: usize = 4;
+const MOST_MOVED: usize = 30;
 
 /// Below an atom that depends on a choice, facts are sought through this many rules.
 const FACT_DEPTH: usize = 2;
@@ -58,7 +63,7 @@ impl Explainer<'_> {
         let find = |disjunctions, cancel| harmful_cycle(ground, kept, (semantics, assumed), disjunctions, cancel);
         if !instances.is_empty() || !assumed.is_empty() {
             let cancel = self.cancel.with_timeout(self.settings.patience);
-            let cycle = find(Disjunctions::Avoided, &cancel)?;
+            let cycle = find(Disjunctions::Avoided, &cancel)?.filter(|cycle| !has_chord(ground, cycle));
             self.add_cycle(conflict, &cycle.unwrap_or_default());
         } else {
             let cycle = find(Disjunctions::Avoided, &self.cancel)?
@@ -69,7 +74,7 @@ impl Explainer<'_> {
             let atoms = rules.iter().flat_map(|&rule| positive_atoms(ground.rules.get(rule).body)).collect();
             self.add_facts(conflict, atoms, None, Vec::new());
         }
-        Ok(())
+        self.add_aggregates(conflict, &instances, assumed)
     }
 
     fn add_instances(&self, conflict: &mut Conflict, rules: &[usize]) {
@@ -147,12 +152,11 @@ impl Explainer<'_> {
         }
     }
 
-    /// The literals of the instances that hold in every model of the program without its constraints, and one such model.
-    fn forced(&self, instances: &[usize]) -> Result<(Vec<Literal>, Model), Stopped> {
+    /// Those of the `literals` that hold in every model of the program without its constraints, and one such model.
+    fn forced(&self, literals: Vec<Literal>) -> Result<(Vec<Literal>, Model), Stopped> {
         let ground = self.ground;
         let treat = |_, rule: Rule| if is_constraint(ground, rule) { Treatment::<()>::Drop } else { Treatment::Keep };
         let free = Switched::new(ground, &self.cancel, treat)?.program;
-        let literals: Vec<_> = instances.iter().flat_map(|&rule| ground.rules.get(rule).body).copied().collect();
         let conditions: Vec<_> = literals.iter().copied().map(Condition::One).collect();
         let found =
             Solver::new(&free, self.settings.semantics, &self.cancel)?.consequences(&conditions, Reasoning::Cautious);
@@ -162,7 +166,8 @@ impl Explainer<'_> {
 
     fn add_forced(&mut self, conflict: &mut Conflict, instances: &[usize]) -> Result<(), Stopped> {
         let (ground, lines) = (self.ground, self.settings.lines);
-        let (forced, model) = self.forced(instances)?;
+        let literals = instances.iter().flat_map(|&rule| ground.rules.get(rule).body).copied().collect();
+        let (forced, model) = self.forced(literals)?;
         let named = |is_true| {
             let atoms = forced.iter().map(|literal| literal.atom());
             let mut seen = FxHashSet::default();
@@ -207,15 +212,84 @@ impl Explainer<'_> {
         }
         conflict.causes.append(&mut causes);
         questions.extend(derived.iter().copied().filter(|_| derived.len() <= FEW).map(Question::Holds));
+        tree.relied_on.clear();
         let reasons = tree.answer(questions, lines / 2)?;
+        let Tree { derivation, relied_on, .. } = tree;
         if !reasons.is_empty() {
-            conflict.evidence.push(Line::paragraph("Whatever is chosen, and even without any constraint:"));
+            let heading = match self.never_vary(relied_on, &model)? {
+                true => "Whatever is chosen, and even without any constraint:".into(),
+                false => format!(
+                    "The reasons depend on what is chosen. Without any constraint, in the model {}:",
+                    self.brief(&model)
+                ),
+            };
+            conflict.evidence.push(Line::paragraph(heading));
             conflict.evidence.extend(reasons);
         }
-        let derivation = tree.derivation;
         let always = forced.iter().map(|it| it.atom()).filter(|&atom| model.contains(atom)).collect();
         let atoms = instances.iter().flat_map(|&rule| self.plain_atoms(ground.rules.get(rule).body)).collect();
         self.add_facts(conflict, atoms, Some((&derivation, &model, always)), deciding);
+        Ok(())
+    }
+
+    /// Whether the atoms have, in every model of the program without its constraints, the values that `model` gives them.
+    fn never_vary(&self, mut atoms: Vec<Atom>, model: &Model) -> Result<bool, Stopped> {
+        atoms.retain(|&atom| !self.is_settled(atom));
+        atoms.sort_unstable();
+        atoms.dedup();
+        let literal = |&atom: &Atom| Literal::new(atom, if model.contains(atom) { Sign::Positive } else { Sign::Not });
+        Ok(atoms.is_empty() || self.forced(atoms.iter().map(literal).collect())?.0.len() == atoms.len())
+    }
+
+    /// For one instance of each of the first statements with aggregates that vary, their values where that instance
+    /// alone is broken. The model is moved towards the bounds, so that it shows how near they can be approached.
+    fn add_aggregates(
+        &mut self,
+        conflict: &mut Conflict,
+        instances: &[usize],
+        assumed: &[Literal],
+    ) -> Result<(), Stopped> {
+        let ground = self.ground;
+        let mut sources = FxHashSet::default();
+        let is_first = |&rule: &usize| {
+            self.source(rule).is_some_and(has_aggregate) && sources.insert(ground.rules.get(rule).source)
+        };
+        let shown = Vec::from_iter(instances.iter().copied().filter(is_first).take(MOST_TALLIED));
+        let needed = FxHashSet::from_iter(instances.iter().copied());
+        let cancel = self.cancel.with_timeout(self.settings.patience / 2);
+        for rule in shown {
+            let is_kept = |index, it: Rule| !is_constraint(ground, it) || index != rule && needed.contains(&index);
+            let treat = |index, it: Rule| if is_kept(index, it) { Treatment::<()>::Keep } else { Treatment::Drop };
+            let others = Switched::new(ground, &cancel, treat)?.program;
+            let mut solver = Solver::new(&others, self.settings.semantics, &cancel)?;
+            let mut assumed = assumed.to_vec();
+            let Answer::Model(mut model) = solver.solve(&assumed)? else { continue };
+            for tally in self.tallies(rule, &model) {
+                for &(atom, raises) in tally.open.iter().take(MOST_MOVED) {
+                    let wanted = Literal::new(atom, if raises == tally.is_short { Sign::Positive } else { Sign::Not });
+                    assumed.push(wanted);
+                    if !model.holds(wanted) {
+                        match solver.solve(&assumed) {
+                            Ok(Answer::Model(nearer)) => model = nearer,
+                            _ => _ = assumed.pop(),
+                        }
+                    }
+                }
+            }
+            let source = ground.rules.get(rule).source;
+            let Some(member) = conflict.members.iter_mut().find(|member| member.source == source) else { continue };
+            let values = self.values(rule).filter(|_| member.instances.len() > 1);
+            let instance = values.map_or_else(String::new, |values| format!("with {values}, "));
+            for tally in self.tallies(rule, &model) {
+                let told = self.tell(&tally);
+                let when = match (tally.open.is_empty(), instances.len()) {
+                    (true, _) => "",
+                    (false, 1) => "for example, ",
+                    (false, _) => "for example, where the rest holds, ",
+                };
+                member.aggregates.extend((!conflict.causes.contains(&told)).then(|| format!("{when}{instance}{told}")));
+            }
+        }
         Ok(())
     }
 
@@ -291,7 +365,11 @@ fn decided(tree: &mut Tree, instance: usize, forced: &[Literal]) -> Option<(Stri
     let open = rule.body.iter().filter(is_open).count();
     if !matches!(written.head, Head::Aggregate(_)) {
         let count = written.body.iter().filter(|item| matches!(item, BodyItem::Aggregate(..))).count();
-        return (open < count).then(|| ("an aggregate holds whatever is chosen".into(), None));
+        if open >= count {
+            return None;
+        }
+        let told = tree.tell_aggregates(instance, |tally| tally.open.is_empty()).into_iter().next();
+        return Some((told.unwrap_or("no choice changes whether its aggregate holds".into()), None));
     }
     if open > 0 {
         return None;

@@ -1,5 +1,6 @@
 //! A ground program with the indices that lead from its atoms to their rules, and from its rules to the source.
 
+use std::cell::OnceCell;
 use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,12 +10,13 @@ use super::prose::{atoms_in_brief, code, quote, values};
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::{self, Atom, AtomKind, GroundProgram};
 use crate::limits::Limits;
+use crate::program::Recursion;
 use crate::program::{Graph, Program, Source, SourceId, Symbol, Symbols, constants};
 use crate::semantics::Semantics;
 use crate::solve::Model;
 use crate::span::{Location, Span};
-use crate::syntax::ast::{Kind, Signature};
-use crate::syntax::visit::Role;
+use crate::syntax::ast::{Kind, Sign, Signature};
+use crate::syntax::visit::{Role, defined};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -39,6 +41,14 @@ pub struct Explainer<'p> {
     pub(super) heads: Relations,
     /// The statements that can make atoms of each predicate true.
     definitions: FxHashMap<Signature, Vec<SourceId>>,
+    /// The atoms that follow from the facts by rules without `not`, choices and aggregates. Made on first use.
+    certain: OnceCell<Vec<bool>>,
+}
+
+/// Numbers the predicates, with one number for those that depend on each other.
+fn predicate_components(program: &Program) -> FxHashMap<Signature, u32> {
+    let rules = program.sources.iter().filter(|source| !states_facts(source));
+    Recursion::of(&Vec::from_iter(rules.map(|source| &source.statement.kind))).predicates
 }
 
 pub(super) fn states_facts(source: &Source) -> bool {
@@ -82,11 +92,12 @@ impl<'p> Explainer<'p> {
             ground,
             settings,
             cancel: cancel.clone(),
-            terms: Terms::new(symbols, constants),
+            terms: Terms::new(symbols, constants, predicate_components(program)),
             rules: Graph::new(ground.atoms.len(), &pairs),
             atoms: ground.named_atoms().map(|(atom, symbol)| (symbol, atom)).collect(),
             heads: Relations::default(),
             definitions,
+            certain: OnceCell::new(),
         };
         this.heads = this.relations(|atom| this.has_rules(atom));
         Ok(this)
@@ -133,6 +144,38 @@ impl<'p> Explainer<'p> {
 
     pub(super) fn has_rules(&self, atom: Atom) -> bool {
         self.rules_of(atom).next().is_some()
+    }
+
+    /// Whether the atom plainly has one value in all models: nothing derives it, or the facts do.
+    pub(super) fn is_settled(&self, atom: Atom) -> bool {
+        !self.has_rules(atom) || self.certain.get_or_init(|| self.certain_atoms())[atom.index()]
+    }
+
+    fn certain_atoms(&self) -> Vec<bool> {
+        let is_definite = |rule: &ground::Rule| {
+            !rule.choice && rule.head.len() == 1 && rule.body.iter().all(|literal| literal.sign() == Sign::Positive)
+        };
+        let rules = Vec::from_iter(self.ground.rules.iter().filter(is_definite));
+        let uses = (0..).zip(&rules).flat_map(|(at, rule)| rule.body.iter().map(move |it| (it.atom().0, at)));
+        let users = Graph::new(self.ground.atoms.len(), &Vec::from_iter(uses));
+        let mut missing = Vec::from_iter(rules.iter().map(|rule| rule.body.len()));
+        let mut pending = Vec::from_iter(rules.iter().filter(|rule| rule.body.is_empty()).map(|rule| rule.head[0]));
+        let mut certain = vec![false; self.ground.atoms.len()];
+        while let Some(atom) = pending.pop() {
+            if !std::mem::replace(&mut certain[atom.index()], true) {
+                for &user in users.successors(atom.0) {
+                    missing[user as usize] -= 1;
+                    pending.extend((missing[user as usize] == 0).then(|| rules[user as usize].head[0]));
+                }
+            }
+        }
+        certain
+    }
+
+    /// Whether a statement outside the grounded parts can make an atom of the predicate true.
+    pub(super) fn is_defined_elsewhere(&self, signature: Signature) -> bool {
+        let mut others = self.program.sources.iter().filter(|source| !self.program.is_grounded(source));
+        others.any(|source| defined(&source.statement.kind).contains(&signature))
     }
 
     pub(super) fn definitions(&self, signature: Signature) -> impl Iterator<Item = (SourceId, &'p Source)> {

@@ -13,6 +13,7 @@ mod obstacle;
 mod prose;
 mod reduct;
 mod subset;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -12,16 +12,18 @@ use crate::syntax::ast::{Kind, Sign, Signature, UnaryOp};
 /// Candidates that one search may try, goals that it may join, and what the pools of a rule may expand to.
 const MOST_STEPS: usize = 200_000;
 const MOST_GOALS: usize = 100;
-const POOL_BUDGET: usize = 10_000;
+pub const POOL_BUDGET: usize = 10_000;
 
 pub type Relations = FxHashMap<Signature, Vec<Symbol>>;
-type Slots = Vec<Option<Symbol>>;
+pub type Slots = Vec<Option<Symbol>>;
 
 /// The terms of a ground program, and *patterns*: terms in which constants spelled like variables stand for anything.
 pub struct Terms {
     pub symbols: Symbols,
     pub constants: Constants,
     patterns: FxHashSet<Symbol>,
+    /// Predicates that depend on each other have the same number.
+    components: FxHashMap<Signature, u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +38,8 @@ pub enum Wanted<'a> {
 pub enum Obstacle {
     /// An atom or a pattern.
     Atom(Symbol),
+    /// An atom of the rule's own recursion, when no other atom of the body confines the values of the variables.
+    Unconfined(Symbol),
     Comparison(String),
 }
 
@@ -45,7 +49,9 @@ pub enum Search {
     Unrelated,
     /// With the values that the variables had by then.
     Blocked(Obstacle, Vec<(Name, Symbol)>),
-    /// Positive atoms and comparisons do not explain it, or the search was too long.
+    /// The positive atoms and comparisons of an instance hold, with these values.
+    Found(Vec<(Name, Symbol)>),
+    /// The search was too long, or met something that it cannot judge.
     Unknown,
 }
 
@@ -53,13 +59,17 @@ struct Join<'a> {
     terms: &'a mut Terms,
     relations: &'a Relations,
     steps: usize,
+    /// The component of the head that is sought.
+    component: Option<u32>,
+    /// The values of the variables, once all goals that can be tried hold.
+    found: Vec<(Name, Symbol)>,
     /// The failure after the most goals.
     furthest: Option<(usize, Search)>,
 }
 
 impl Terms {
-    pub fn new(symbols: Symbols, constants: Constants) -> Self {
-        Self { symbols, constants, patterns: FxHashSet::default() }
+    pub fn new(symbols: Symbols, constants: Constants, components: FxHashMap<Signature, u32>) -> Self {
+        Self { symbols, constants, components, patterns: FxHashSet::default() }
     }
 
     pub fn is_pattern(&self, symbol: Symbol) -> bool {
@@ -82,7 +92,8 @@ impl Terms {
     /// Looks for an instance of the statement over the atoms of `relations`.
     pub fn search(&mut self, statement: &Kind, wanted: Wanted, relations: &Relations) -> Search {
         let clauses = lower(statement, Some(&self.constants), &mut self.symbols, POOL_BUDGET).clauses;
-        let mut join = Join { terms: self, relations, steps: 0, furthest: None };
+        let mut join = Join { terms: self, relations, steps: 0, component: None, found: Vec::new(), furthest: None };
+        let mut has_head = false;
         for clause in &clauses {
             let heads = match (&clause.target, wanted) {
                 (Target::Choice(atom), _) | (Target::Atom(atom) | Target::External(atom, _), Wanted::Head(_)) => {
@@ -95,6 +106,9 @@ impl Terms {
                 _ => &[],
             };
             for head in heads {
+                has_head |=
+                    matches!(wanted, Wanted::Head(atom) if join.terms.symbols.signature(atom) == Some(head.signature));
+                join.component = join.terms.components.get(&head.signature).copied();
                 let mut slots = vec![None; clause.slots.max(clause.names.len())];
                 match wanted {
                     Wanted::Head(atom) if join.terms.matches(&head.expr, atom, &mut slots) => {}
@@ -109,15 +123,18 @@ impl Terms {
                     |goal: &&Goal| matches!(goal, Goal::Atom(Sign::Positive, _) | Goal::Compare(..) | Goal::Range(..));
                 let goals: Vec<_> = clause.body.iter().filter(is_joined).collect();
                 if goals.len() > MOST_GOALS || join.run(clause, &goals, &slots, 0) {
-                    return Search::Unknown;
+                    let is_cut = goals.len() > MOST_GOALS || join.steps > MOST_STEPS;
+                    return if is_cut { Search::Unknown } else { Search::Found(join.found) };
                 }
             }
         }
-        join.furthest.map_or(Search::Unrelated, |(_, failure)| failure)
+        // Lowering drops a rule whose body is false as it is written, though its head may match.
+        let otherwise = if has_head { Search::Unrelated } else { Search::Unknown };
+        join.furthest.map_or(otherwise, |(_, failure)| failure)
     }
 
     /// `None` if a variable is not bound, or the arithmetic is undefined.
-    fn value(&mut self, expr: &Expr, slots: &Slots) -> Option<Symbol> {
+    pub fn value(&mut self, expr: &Expr, slots: &Slots) -> Option<Symbol> {
         let mut number = |expr| self.value(expr, slots).and_then(|value| self.symbols.as_number(value));
         let number = match expr {
             Expr::Value(value) => return Some(*value),
@@ -147,7 +164,7 @@ impl Terms {
     }
 
     /// Binds what it can. Arithmetic that cannot be undone matches anything.
-    fn matches(&mut self, expr: &Expr, term: Symbol, slots: &mut Slots) -> bool {
+    pub fn matches(&mut self, expr: &Expr, term: Symbol, slots: &mut Slots) -> bool {
         if let Some(value) = self.value(expr, slots) {
             return self.fits(term, value);
         }
@@ -191,16 +208,23 @@ impl Join<'_> {
     /// Whether all goals that can be tried hold together, or the steps ran out.
     fn run(&mut self, clause: &Clause, goals: &[&Goal], slots: &Slots, depth: usize) -> bool {
         let bound: Vec<_> = slots.iter().map(Option::is_some).collect();
-        // Tests go first, and then the atom that the head says most about.
+        // Tests go first, and then the atom that the head says most about. The rule's own recursion waits for those,
+        // so that a chain of reasons ends where the domain does.
         let rank = |goal: &Goal| match goal {
+            Goal::Atom(_, atom) if self.is_recursive(goal) => {
+                if atom.expr.children().iter().any(|part| part.is_bound(&bound)) { 4 } else { 6 }
+            }
             Goal::Atom(_, atom) if atom.expr.is_bound(&bound) => 1,
             Goal::Atom(_, atom) if atom.expr.children().iter().any(|part| part.is_bound(&bound)) => 2,
             Goal::Range(slot, ..) if !bound[*slot] => 3,
-            Goal::Atom(..) => 4,
+            Goal::Atom(..) => 5,
             _ => 0,
         };
         let ready = goals.iter().enumerate().filter(|(_, goal)| goal.is_ready(&bound));
-        let Some((place, &goal)) = ready.min_by_key(|(_, goal)| rank(goal)) else { return true };
+        let Some((place, &goal)) = ready.min_by_key(|(_, goal)| rank(goal)) else {
+            self.found = named(clause, slots);
+            return true;
+        };
         let rest = [&goals[..place], &goals[place + 1..]].concat();
         let mut has_match = false;
         let mut attempt = |join: &mut Self, expr: &Expr, term: Symbol| {
@@ -243,12 +267,20 @@ impl Join<'_> {
         succeeds
     }
 
+    fn is_recursive(&self, goal: &Goal) -> bool {
+        matches!(goal, Goal::Atom(_, atom) if self.terms.components.get(&atom.signature).copied() == self.component)
+    }
+
     fn failure(&mut self, clause: &Clause, goal: &Goal, slots: &Slots) -> Search {
+        let confines =
+            |goal: &Goal| matches!(goal, Goal::Atom(Sign::Positive, _) | Goal::Range(..)) && !self.is_recursive(goal);
+        let is_unconfined = self.is_recursive(goal) && !clause.body.iter().any(confines);
         let mut spell = |expr| {
             let pattern = self.terms.pattern(expr, clause, slots);
             self.terms.symbols.display(pattern).to_string()
         };
         let obstacle = match goal {
+            Goal::Atom(_, atom) if is_unconfined => Obstacle::Unconfined(self.terms.pattern(&atom.expr, clause, slots)),
             Goal::Atom(_, atom) => Obstacle::Atom(self.terms.pattern(&atom.expr, clause, slots)),
             Goal::Compare(relation, left, right) => {
                 Obstacle::Comparison(code(format!("{} {} {}", spell(left), relation.spelling(), spell(right))))
@@ -259,7 +291,11 @@ impl Join<'_> {
             }
             _ => return Search::Unknown,
         };
-        let named = clause.names.iter().zip(slots).filter_map(|(name, value)| name.zip(*value));
-        Search::Blocked(obstacle, named.filter(|(name, _)| name.as_str() != "_").collect())
+        Search::Blocked(obstacle, named(clause, slots))
     }
+}
+
+fn named(clause: &Clause, slots: &Slots) -> Vec<(Name, Symbol)> {
+    let bound = clause.names.iter().zip(slots).filter_map(|(name, value)| name.zip(*value));
+    bound.filter(|(name, _)| name.as_str() != "_").collect()
 }

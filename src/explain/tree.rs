@@ -9,6 +9,7 @@ use super::explainer::{Explainer, states_facts};
 use super::obstacle::{Obstacle, Relations, Search, Wanted};
 use super::prose::{Line, code, quote, values};
 use super::reduct::{entailing_rules, only_by_cases};
+use super::tally::{Clauses, Tally};
 use crate::cancel::Stopped;
 use crate::ground::{Atom, Literal, grouped};
 use crate::program::{Source, Symbol};
@@ -16,6 +17,7 @@ use crate::semantics::Semantics;
 use crate::solve::Model;
 use crate::span::Location;
 use crate::syntax::ast::{Kind, Sign};
+use crate::syntax::print::Printer;
 
 /// Atoms in one line.
 const MOST_NAMED: usize = 6;
@@ -40,29 +42,52 @@ struct Node {
     children: Vec<usize>,
     /// The atom whose reasons the children are.
     about: Option<Symbol>,
+    /// The parent needs that atom positively, and not under `not not`.
+    is_support: bool,
+    /// The rule and the atom are one step of a recursion that no domain ends.
+    is_unconfined: bool,
     open: Vec<Question>,
 }
 
 pub(super) struct Tree<'e, 'p> {
     pub explainer: &'e mut Explainer<'p>,
-    model: &'e Model,
+    pub model: &'e Model,
     pub derivation: Derivation,
     nodes: Vec<Node>,
     explained: FxHashSet<Symbol>,
+    /// The atoms on whose values in the model the lines rest.
+    pub relied_on: Vec<Atom>,
     /// These two are made on first use.
     by_cases: Option<Vec<Atom>>,
     true_atoms: Option<Relations>,
 }
 
 fn node(text: String, at: Option<Location>, open: Vec<Question>) -> Node {
-    Node { line: Line::item(text, at), parent: None, children: Vec::new(), about: None, open }
+    Node {
+        line: Line::item(text, at),
+        parent: None,
+        children: Vec::new(),
+        about: None,
+        is_support: true,
+        is_unconfined: false,
+        open,
+    }
 }
 
 impl<'e, 'p> Tree<'e, 'p> {
     pub fn new(explainer: &'e mut Explainer<'p>, model: &'e Model) -> Result<Self, Stopped> {
         let derivation = Derivation::new(explainer.ground, model, &explainer.cancel)?;
-        let (nodes, explained) = Default::default();
-        Ok(Self { explainer, model, derivation, nodes, explained, by_cases: None, true_atoms: None })
+        let explained = FxHashSet::default();
+        Ok(Self {
+            explainer,
+            model,
+            derivation,
+            nodes: vec![],
+            explained,
+            relied_on: vec![],
+            by_cases: None,
+            true_atoms: None,
+        })
     }
 
     pub fn indirect_atoms(&self) -> impl Iterator<Item = Atom> {
@@ -100,10 +125,16 @@ impl<'e, 'p> Tree<'e, 'p> {
         let mut open = std::mem::take(&mut self.nodes[parent].open);
         let about = self.nodes[parent].about;
         let widest = (most / 4).max(3);
-        let mut ancestors = std::iter::successors(self.nodes[parent].parent, |&index| self.nodes[index].parent);
+        let own = &self.nodes[parent];
+        let path = std::iter::successors(Some(own), |node| Some(&self.nodes[node.parent?]));
+        let mut supported = path.clone().zip(path.clone().skip(1)).take_while(|(node, _)| node.is_support);
+        let repeats = path.clone().skip(1).filter(|node| node.is_unconfined && node.line.at == own.line.at);
+        let goes_on_alike = matches!(&open[..], [Question::Obstructed(at, _, Search::Blocked(Obstacle::Unconfined(_), _))] if Some(*at) == own.line.at);
         let remark = match about {
             _ if open.is_empty() => return Ok(()),
-            Some(_) if ancestors.any(|index| self.nodes[index].about == about) => " (a loop: it cannot support itself)",
+            Some(_) if supported.any(|(_, above)| above.about == about) => " (a loop: it cannot support itself)",
+            Some(_) if path.skip(1).any(|above| above.about == about) => " (as above)",
+            _ if goes_on_alike && repeats.count() > 0 => " (and so on, by the same rule)",
             Some(atom) if self.explained.contains(&atom) => " (explained in another branch)",
             _ if parent > 1 && self.nodes.len() - 1 + open.len().min(widest + 1) > most => " …",
             _ => "",
@@ -143,16 +174,22 @@ impl<'e, 'p> Tree<'e, 'p> {
                 let rule = rule + &values.map_or_else(String::new, |values| format!(" with {values}"));
                 match obstacle {
                     Obstacle::Atom(needed) => self.needs(&rule, Some(at), needed),
+                    Obstacle::Unconfined(needed) => Node { is_unconfined: true, ..self.needs(&rule, Some(at), needed) },
                     Obstacle::Comparison(needed) => node(format!("{rule} needs {needed}"), Some(at), Vec::new()),
                 }
             }
-            Question::Obstructed(at, rule, _) => node(format!("{rule} has no instance for it"), Some(at), Vec::new()),
+            Question::Obstructed(at, rule, _) => node(format!("{rule} cannot derive it"), Some(at), Vec::new()),
             Question::Answered(text, at) => node(text, at, Vec::new()),
         })
     }
 
     fn holds(&mut self, atom: Atom) -> Result<Node, Stopped> {
+        let tallies = match self.derivation.step(atom) {
+            Some(Step::Rule(index)) => self.tell_aggregates(index, |_| true),
+            _ => Vec::new(),
+        };
         let (explainer, ground) = (&*self.explainer, self.explainer.ground);
+        self.relied_on.extend(explainer.plain_atoms(&[Literal::new(atom, Sign::Positive)]));
         let name = explainer.name(atom);
         let premises = self.derivation.premises(ground, self.model, atom);
         let mut open: Vec<_> = premises.into_iter().map(Question::Holds).collect();
@@ -166,6 +203,7 @@ impl<'e, 'p> Tree<'e, 'p> {
         if source.is_some_and(states_facts) {
             return Ok(node(format!("{name} is a fact"), explainer.fact_location(atom), open));
         }
+        self.relied_on.extend(explainer.plain_atoms(rule.body).iter().chain(rule.head));
         let with_sign = |sign| rule.body.iter().filter(move |it| it.sign() == sign).map(|literal| literal.atom());
         let absent: Vec<_> = with_sign(Sign::Not).chain(rule.head.iter().copied().filter(|&it| it != atom)).collect();
         let named = [
@@ -176,7 +214,9 @@ impl<'e, 'p> Tree<'e, 'p> {
             open.push(Question::Answered(format!("{value} in this model: {atoms}"), None));
         }
         let negated = with_sign(Sign::Not).chain(with_sign(Sign::NotNot)).filter(|&it| ground.aggregate(it).is_some());
-        open.extend(negated.map(|aggregate| Question::Answered(self.aggregate(aggregate), None)));
+        let told =
+            if tallies.is_empty() { negated.map(|aggregate| self.aggregate(aggregate)).collect() } else { tallies };
+        open.extend(told.into_iter().map(|text| Question::Answered(text, None)));
         let verb = match source.map(|source| &source.statement.kind) {
             _ if rule.choice || rule.head.len() > 1 => "is chosen by",
             Some(Kind::External { .. }) => "is set by",
@@ -207,6 +247,25 @@ impl<'e, 'p> Tree<'e, 'p> {
         Ok(node(format!("{} {how}", explainer.name(atom)), None, open))
     }
 
+    /// The value, the bounds and the atoms of those aggregates of a rule that are `wanted`.
+    pub fn tell_aggregates(&mut self, rule: usize, wanted: impl Fn(&Tally) -> bool) -> Vec<String> {
+        let mut tallies = self.explainer.tallies(rule, self.model);
+        tallies.retain(wanted);
+        self.relied_on.extend(tallies.iter().flat_map(|tally| &tally.open).map(|&(atom, _)| atom));
+        tallies.iter().map(|tally| self.explainer.tell(tally)).collect()
+    }
+
+    /// The atoms that are, or fit, an atom or a pattern.
+    fn instances(&self, symbol: Symbol) -> Vec<Atom> {
+        let explainer = &*self.explainer;
+        if !explainer.terms.is_pattern(symbol) {
+            return Vec::from_iter(explainer.atom(symbol));
+        }
+        let heads = explainer.terms.symbols.signature(symbol).and_then(|signature| explainer.heads.get(&signature));
+        let fitting = heads.into_iter().flatten().filter(|&&head| explainer.terms.fits(symbol, head));
+        fitting.filter_map(|&head| explainer.atom(head)).collect()
+    }
+
     fn aggregate(&self, atom: Atom) -> String {
         let atoms = self.explainer.plain_atoms(&[Literal::new(atom, Sign::Positive)]);
         let counted = self.explainer.names(atoms.iter().copied().filter(|&it| self.model.contains(it)), MOST_NAMED);
@@ -226,13 +285,8 @@ impl<'e, 'p> Tree<'e, 'p> {
         let Some(signature) = explainer.terms.symbols.signature(symbol) else {
             return node(String::new(), None, vec![]);
         };
-        let atoms: Vec<_> = match explainer.terms.is_pattern(symbol) {
-            true => {
-                let heads = explainer.heads.get(&signature).into_iter().flatten();
-                heads.filter(|&&head| explainer.terms.fits(symbol, head)).filter_map(|&it| explainer.atom(it)).collect()
-            }
-            false => explainer.atom(symbol).into_iter().collect(),
-        };
+        let atoms = self.instances(symbol);
+        self.relied_on.extend(&atoms);
         let mut rules: Vec<_> =
             atoms.into_iter().flat_map(|atom| explainer.rules_of(atom).map(move |it| (it, atom))).collect();
         let source_of = |rule| explainer.ground.rules.get(rule).source;
@@ -257,6 +311,9 @@ impl<'e, 'p> Tree<'e, 'p> {
                 (format!("it is not among the facts of {}", code(signature)), Some(at))
             }
             None if is_defined => (format!("no head of a rule for {} matches it", code(signature)), None),
+            None if self.explainer.is_defined_elsewhere(signature) => {
+                (format!("the rules for {} are in a `#program` part that is not grounded", code(signature)), None)
+            }
             None => (format!("no rule has {} in its head", code(signature)), None),
         };
         Node { about: Some(symbol), ..node(reason, at, open) }
@@ -266,15 +323,46 @@ impl<'e, 'p> Tree<'e, 'p> {
     pub fn obstruction(&mut self, source: &Source, wanted: Wanted) -> Option<Question> {
         let (kind, explainer) = (&source.statement.kind, &mut *self.explainer);
         let mut search = explainer.terms.search(kind, wanted, &explainer.heads);
-        if matches!((&search, wanted), (Search::Unknown, Wanted::Head(_))) {
+        if let (Search::Found(_), Kind::External { value, .. }) = (&search, kind) {
+            let why = match value {
+                None => "makes it an external, which is false by default",
+                Some(value) if matches!(Printer::plain().term(value).as_str(), "true" | "free") => {
+                    "does not make it true, since rules for it override an external"
+                }
+                Some(_) => "makes it an external that is false",
+            };
+            return Some(Question::Answered(format!("{} {why}", quote(source)), Some(source.location())));
+        }
+        if matches!((&search, wanted), (Search::Found(_) | Search::Unknown, Wanted::Head(_))) {
             let true_atoms = self.true_atoms.get_or_insert_with(|| explainer.relations(|it| self.model.contains(it)));
             search = explainer.terms.search(kind, wanted, true_atoms);
+        }
+        // `N = #count {…}` has instances only for the values that the aggregate can take.
+        if let Search::Found(bindings) = &search {
+            let tallies = explainer.tallies_of(source, Clauses::WithHeads, bindings, self.model);
+            if let Some(tally) = tallies.iter().find(|tally| !tally.holds) {
+                self.relied_on.extend(tally.open.iter().map(|&(atom, _)| atom));
+                let with =
+                    values(&explainer.terms.symbols, bindings).map_or_else(String::new, |it| format!(" with {it}"));
+                let text = format!("{}{with} is blocked: {}", quote(source), explainer.tell(tally));
+                return Some(Question::Answered(text, Some(source.location())));
+            }
         }
         (!matches!(search, Search::Unrelated)).then(|| Question::Obstructed(source.location(), quote(source), search))
     }
 
     fn needs(&mut self, rule: &str, at: Option<Location>, needed: Symbol) -> Node {
-        let (mut node, name) = (self.fails(needed), self.explainer.spell(needed));
+        let name = self.explainer.spell(needed);
+        // A pattern says less than its literal, which may repeat a variable or hold arithmetic.
+        if self.instances(needed).iter().any(|&atom| self.model.contains(atom)) {
+            self.relied_on.extend(self.instances(needed));
+            return node(
+                format!("{rule} needs some {name} that fits it, and none of those that hold does"),
+                at,
+                vec![],
+            );
+        }
+        let mut node = self.fails(needed);
         let is_pattern = self.explainer.terms.is_pattern(needed);
         let text = match &*node.line.text {
             "" if is_pattern => format!("{rule} needs some {name}, and none holds"),
@@ -286,11 +374,13 @@ impl<'e, 'p> Tree<'e, 'p> {
     }
 
     fn blocked(&mut self, index: usize, atom: Atom) -> Node {
-        let (explainer, ground) = (&*self.explainer, self.explainer.ground);
+        let explainer = &*self.explainer;
+        let ground = explainer.ground;
         let (rule, instance, at) = (ground.rules.get(index), explainer.instance(index), explainer.location(index));
         let is_plain = |it: Atom| !explainer.has_rules(it) || explainer.fact_location(it).is_some();
         let failing = rule.body.iter().filter(|&&literal| !self.model.holds(literal));
         let Some(literal) = failing.min_by_key(|literal| !is_plain(literal.atom())) else {
+            self.relied_on.extend(explainer.plain_atoms(rule.body).iter().chain(rule.head));
             let taken = rule.head.iter().copied().find(|&other| self.model.contains(other));
             let text = match taken {
                 Some(other) => format!("{instance} is satisfied by {}", explainer.name(other)),
@@ -299,13 +389,19 @@ impl<'e, 'p> Tree<'e, 'p> {
             return node(text, at, Vec::new());
         };
         let other = literal.atom();
+        self.relied_on.extend(explainer.plain_atoms(&[*literal]));
         match ground.symbol(other) {
             Some(_) if literal.sign() == Sign::Not => {
                 node(format!("{instance} is blocked by {}", explainer.name(other)), at, vec![Question::Holds(other)])
             }
-            Some(symbol) => self.needs(&instance, at, symbol),
+            Some(symbol) => Node { is_support: literal.sign() == Sign::Positive, ..self.needs(&instance, at, symbol) },
             None if ground.aggregate(other).is_some() => {
-                node(format!("{instance} is blocked: {}", self.aggregate(other)), at, Vec::new())
+                let told = self.tell_aggregates(index, |tally| !tally.holds).into_iter().next();
+                node(
+                    format!("{instance} is blocked: {}", told.unwrap_or_else(|| self.aggregate(other))),
+                    at,
+                    Vec::new(),
+                )
             }
             None => node(format!("{instance} is satisfied without it"), at, Vec::new()),
         }

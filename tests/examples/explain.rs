@@ -45,6 +45,7 @@ fn constraints_and_bounds() {
         expect![[r#"
             There is no p-stable model. These bounds cannot hold, because there is nothing to choose from:
               - the bounds of `1 { at(T,H) : h(H), H > 2 } 1 :- t(T).` with `T=a`  (-:2:1)
+                - the count is 0, and its bounds are `>= 1` and `<= 1`
             Whatever is chosen, and even without any constraint:
               - `1 { at(T,H) : h(H), H > 2 } 1 :- t(T).` with `T=a, H=1` needs `1 > 2`  (-:2:1)
             The facts involved:
@@ -55,7 +56,7 @@ fn constraints_and_bounds() {
         &[],
         "p(1..3).\n:- #count { X : p(X) } > 2.",
         expect![[r#"
-            There is no p-stable model. This constraint cannot hold, because an aggregate holds whatever is chosen:
+            There is no p-stable model. This constraint cannot hold, because the count is 3, counting `p(1)`, `p(2)` and `p(3)`, and its bound is `> 2`:
               - `:- #count { X : p(X) } > 2.`  (-:2:1)
             The facts involved:
               - the atoms of `p/1`  (-:1:1)

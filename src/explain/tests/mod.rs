@@ -1,5 +1,7 @@
 //! Random source programs, judged by brute force of the definitions.
 
+mod sentences;
+
 use std::time::Duration;
 
 use fastrand::Rng;
