@@ -5,6 +5,8 @@ mod cancel;
 mod classify;
 mod cli;
 mod diagnostic;
+#[allow(dead_code, unused_imports, reason = "the language server does not ask for pictures yet")]
+mod draw;
 mod equivalence;
 mod explain;
 mod format;

@@ -3,6 +3,7 @@
 mod check;
 mod classify;
 mod common;
+mod draw;
 mod equiv;
 mod explain;
 mod fmt;
@@ -53,6 +54,8 @@ enum Command {
     Classify(classify::Args),
     /// Say why an atom holds or not, or why there is no model
     Explain(explain::Args),
+    /// Print a picture of the first model, or of the optimum
+    Draw(draw::Args),
     /// Format files in place
     Fmt(fmt::Args),
     /// Print an lparse, gringo 3 or DLV program in clingo 5 syntax
@@ -117,6 +120,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Translate(args) => translate::run(args),
         Command::Classify(args) => classify::run(args),
         Command::Explain(args) => explain::run(args),
+        Command::Draw(args) => draw::run(args),
         Command::Fmt(args) => fmt::run(args),
         Command::Modernize(args) => modernize::run(args),
         Command::Test(args) => test::run(args),

@@ -1,5 +1,6 @@
 //! The shipped examples, run as a user would run them, and the commands that debug and test programs.
 
+mod draw;
 mod explain;
 mod mistakes;
 #[path = "../support/mod.rs"]

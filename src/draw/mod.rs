@@ -1,0 +1,113 @@
+//! Pictures of a model. Views are chosen from the shape of the model and of the rules, laid out as plain data, and
+//! rendered as text, SVG or DOT.
+
+mod clingraph;
+mod data;
+mod imprint;
+mod layout;
+mod palette;
+pub mod render;
+mod scene;
+mod spec;
+#[cfg(test)]
+mod tests;
+mod usage;
+mod views;
+mod words;
+
+use data::Data;
+pub use imprint::Imprint;
+pub use scene::{Body, Certainty, Heading, Kind, View};
+pub use spec::{Spec, view_lines};
+pub use views::Plan;
+
+use crate::ground::GroundProgram;
+use crate::program::{Program, Symbol, Symbols};
+use crate::solve::Model;
+
+/// A picture that scores less than this share of the best view is not offered.
+const WORTH_OFFERING: f64 = 0.3;
+
+/// One model, and what is known about it.
+pub struct Subject<'a> {
+    program: &'a Program,
+    ground: &'a GroundProgram,
+    model: &'a Model,
+    shown: Vec<Symbol>,
+    /// The model before the last edit.
+    pub before: Option<&'a Imprint>,
+    /// What the assumptions have decided of an atom.
+    pub certainty: Option<&'a dyn Fn(Symbol) -> Option<Certainty>>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(program: &'a Program, ground: &'a GroundProgram, model: &'a Model) -> Self {
+        Self { program, ground, model, shown: model.shown(ground).collect(), before: None, certainty: None }
+    }
+
+    fn symbols(&self) -> &Symbols {
+        &self.ground.symbols
+    }
+
+    /// The shown terms, spelled as facts.
+    pub fn facts(&self) -> String {
+        let symbols = self.symbols();
+        let atoms = self.shown.iter().filter(|&&term| symbols.signature(term).is_some_and(|it| !it.name.is_empty()));
+        atoms.map(|&atom| format!("{}.\n", symbols.display(atom))).collect()
+    }
+}
+
+/// The views of one model.
+pub struct Gallery<'a> {
+    data: Data<'a>,
+    asked: Vec<spec::Bound>,
+}
+
+impl<'a> Gallery<'a> {
+    pub fn new(subject: &'a Subject<'a>, specs: &[Spec]) -> Self {
+        let mut data = Data::new(subject);
+        let asked = specs.iter().map(|spec| spec.bind(&mut data)).collect();
+        Self { data, asked }
+    }
+
+    /// The views that were asked for, then the others from best to worst. There is at least one. The second list says
+    /// why some that were asked for cannot be drawn.
+    pub fn plans(&self) -> (Vec<Plan<'_>>, Vec<String>) {
+        let data = &self.data;
+        let mut found = clingraph::propose(data, &Default::default());
+        found.extend(views::gantt::propose(data));
+        found.extend(views::grid::propose(data));
+        found.extend(views::graph::propose(data));
+        found.extend(views::timeline::propose(data));
+        found.extend(views::table::propose(data));
+        found.sort_by(|a, b| b.score.total_cmp(&a.score));
+        let mut plans = Vec::new();
+        let mut problems = Vec::new();
+        for asked in &self.asked {
+            match asked.plans(data, &mut found) {
+                Ok(more) => plans.extend(more),
+                Err(problem) => problems.push(problem),
+            }
+        }
+        for at in 1..plans.len() {
+            if plans[..at].iter().any(|earlier| earlier.heading.id == plans[at].heading.id) {
+                plans[at].heading.id += &format!(" {at}");
+            }
+        }
+        let least = WORTH_OFFERING * found.first().map_or(0.0, |best| best.score);
+        for plan in found.into_iter().filter(|plan| plan.score >= least || plan.heading.kind == Kind::Table) {
+            if plans.iter().all(|known| known.heading.id != plan.heading.id) {
+                plans.push(plan);
+            }
+        }
+        (plans, problems)
+    }
+}
+
+impl Plan<'_> {
+    pub fn view(&self) -> View {
+        let mut drawing = (self.draw)();
+        drawing.explain_marks();
+        View { heading: self.heading.clone(), drawing }
+    }
+}
