@@ -60,11 +60,21 @@ fn second_neck(site: &Site, index: usize) -> Option<Mistake> {
     let as_comma = |mistake: Mistake| {
         mistake.reading("Write `,` for the second `:-`", site.with_blanks_before(site.span(index)), ",")
     };
+    // The parser takes a head on the next line for the braces or the bound of an aggregate.
+    let line_start = site.outermost(neck + 2..index).rfind(|&other| site.starts_line(other));
+    if let Some(head) = line_start.filter(|&head| !is_separator(site, head - 1) && site.kind(head) != T::RightBrace) {
+        let at = Span::at(site.gap(head).start);
+        let mistake =
+            Mistake::new(at, "missing `.` at the end of this statement").reading("Add the missing `.`", at, ".");
+        return Some(as_comma(mistake).sure_if(is_indented(site, head) == Some(false)));
+    }
     let separators = Vec::from_iter(site.outermost(neck..index).filter(|&other| is_separator(site, other)));
     let line_ends = Vec::from_iter(separators.iter().copied().filter(|&other| site.starts_line(other + 1)));
     let Some(&separator) = line_ends.last().or(separators.last()) else {
         let mistake = Mistake::new(site.span(index), "a rule has only one `:-`; a `,` joins the literals of its body");
-        let starts_rule = neck == 0 || site.starts_line(neck + 1) && is_indented(site, neck + 1) != Some(true);
+        let starts_rule = site.kind(neck) != T::If
+            || neck == 0
+            || site.starts_line(neck + 1) && is_indented(site, neck + 1) != Some(true);
         return Some(as_comma(mistake).sure_if(!starts_rule));
     };
     let word = site.word(separator);

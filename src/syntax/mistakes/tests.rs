@@ -37,6 +37,8 @@ fn a_habit_with_one_reading_gets_the_preferred_fix() {
         ("#show p/1, q/2, r/0.", "#show p/1. #show q/2. #show r/0."),
         ("w :- u,\nz :- u.", "w :- u.\nz :- u."),
         ("w :- u,\n     v;\n#show w/0.", "w :- u,\n     v.\n#show w/0."),
+        ("m(N) :- N = #min { X : p(X) }\nq(N) :- m(N).", "m(N) :- N = #min { X : p(X) }.\nq(N) :- m(N)."),
+        ("#external e : p(1)\n{ a } :- e.", "#external e : p(1).\n{ a } :- e."),
         ("p :- q :- r.", "p :- q, r."),
         ("p(X) :- q(X)\n    r(X).", "p(X) :- q(X),\n    r(X)."),
         ("p :- q\n    r.", "p :- q,\n    r."),
@@ -143,13 +145,14 @@ fn random_program(random: &mut Rng) -> String {
             format!("not q({a})"),
             "#count { Z : q(Z) } < X".into(),
             "X != \"a b\"".into(),
+            "X > #sum { Z : q(Z) }".into(),
         ];
         let mut body = vec!["n(X)"];
         body.extend((0..random.usize(1..4)).map(|_| tests[random.usize(..tests.len())].as_str()));
         random.shuffle(&mut body);
         text += ["", "", "% A remark. And more\n", "%* A remark. *%\n"][random.usize(..4)];
         text += &format!("p{index}(X) :- {}.\n", body.join([", ", ",\n    "][random.usize(..2)]));
-        text += ["", "", "{ z }.\n", "y.\n", "#show q/1.\n"][random.usize(..5)];
+        text += ["", "", "{ z }.\n", "y.\n", "#show q/1.\n", "{ w } :- n(1).\n"][random.usize(..6)];
     }
     text
 }
