@@ -1,10 +1,9 @@
 //! The closed-world findings that need the ground program: `never-fires`, and `naf` and `red-plus` for one atom of
 //! a predicate that has others.
 
-use std::borrow::Cow;
 use std::cell::{LazyCell, RefCell};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Settings;
 use super::entry::Context;
@@ -12,23 +11,20 @@ use super::findings::{self, Finding};
 use super::index::{Index, Slot};
 use super::judge::Closed;
 use super::report::report;
-use super::terms::is_plain;
-use super::world::World;
+use super::survey::Survey;
+use super::terms::{as_constant, is_plain};
 use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ground::{self, GroundProgram, Options};
-use crate::limits::Limits;
+use crate::ground::GroundProgram;
 use crate::program::{Constants, Program, SourceId, Symbol, Symbols, constants};
-use crate::syntax::Name;
 use crate::syntax::ast::{Atom, BodyItem, Kind, Literal, LiteralKind, Rule, Term, TermKind};
-use crate::syntax::visit::{defined, is_variable};
+use crate::syntax::visit::is_variable;
 
-/// `ground` is that of `program`, and not verbatim. A rule that the linter can already delete gets no finding.
+/// `ground` is that of `program`, with its heads tracked, and not verbatim. A rule that the linter can already delete gets no finding.
 pub fn data_findings(
     program: &Program,
     ground: &GroundProgram,
     settings: &Settings,
-    limits: Limits,
     cancel: &Cancel,
 ) -> Result<Vec<Diagnostic>, Stopped> {
     let mut suspects = suspects(program, ground, cancel)?;
@@ -36,21 +32,20 @@ pub fn data_findings(
         return Ok(Vec::new());
     }
     let mut index = Index::of(program, cancel)?;
-    let mut world = World::of(program, &index, cancel)?;
+    let Survey { mut world, constants: missing, .. } = Survey::of(program, cancel)?;
     if !world.is_closed() {
         return Ok(Vec::new());
     }
     let constants = constants(program, &mut Symbols::default()).0;
     for (SourceId(slot), source) in program.iter() {
-        if awaits_constant(&source.statement.kind, &constants) {
+        if missing.bear_on(&source.statement) {
             world.open_heads(slot);
         }
     }
     world.settle();
     world.settle_inputs();
     suspects.retain(|&(slot, rule, _)| {
-        let kind = &index.entry(slot).statement.kind;
-        !world.is_open(slot) && !awaits_constant(kind, &constants) && !is_switched(rule, &constants)
+        !world.is_open(slot) && !missing.bear_on(&index.entry(slot).statement) && !is_switched(rule, &constants)
     });
     let mut kept = Vec::new();
     for (slot, rule, found) in suspects {
@@ -62,9 +57,9 @@ pub fn data_findings(
             kept.push((slot, found));
         }
     }
-    let idle: Vec<_> =
+    let idle: FxHashSet<_> =
         kept.iter().filter(|(_, found)| found[0].code == Code::NeverFires).map(|&(slot, _)| slot).collect();
-    let repeating = repeating_facts(program, ground, &idle, limits, cancel)?;
+    let repeating = repeating_facts(ground, &idle);
     let context = Context { program, settings, index: &index, world: &world };
     let mut output = Vec::new();
     for (slot, found) in kept {
@@ -95,24 +90,6 @@ fn suspects<'a>(program: &'a Program, ground: &GroundProgram, cancel: &Cancel) -
     Ok(suspects)
 }
 
-fn as_constant(term: &Term) -> Option<Name> {
-    match &term.kind {
-        TermKind::Function(name, arguments) if arguments.is_empty() => Some(*name),
-        _ => None,
-    }
-}
-
-/// Whether it computes with a name that has no value, as in `1..n`. That is an input, to be given by `-c`.
-fn awaits_constant(kind: &Kind, constants: &Constants) -> bool {
-    let mut awaits = false;
-    kind.walk_terms(|term, _| {
-        if matches!(term.kind, TermKind::Binary(..) | TermKind::Interval(_)) {
-            awaits |= term.children().iter().filter_map(as_constant).any(|name| !constants.contains_key(&name));
-        }
-    });
-    awaits
-}
-
 /// Whether a comparison lets `-c` turn the rule on and off, as `mode = 1` and `X < max` do.
 fn is_switched(rule: &Rule, constants: &Constants) -> bool {
     rule.body.iter().any(|item| {
@@ -127,35 +104,10 @@ fn is_switched(rule: &Rule, constants: &Constants) -> bool {
 }
 
 /// The rules among `idle` that may fire after all. The grounder does not count an instance whose head is a fact.
-fn repeating_facts(
-    program: &Program,
-    ground: &GroundProgram,
-    idle: &[Slot],
-    limits: Limits,
-    cancel: &Cancel,
-) -> Result<FxHashSet<Slot>, Stopped> {
-    if idle.is_empty() {
-        return Ok(FxHashSet::default());
-    }
-    let with_facts: FxHashSet<_> =
-        ground.facts.iter().filter_map(|fact| ground.symbols.signature(fact.symbol)).collect();
-    let may_repeat =
-        |&slot: &Slot| defined(&program.sources[slot as usize].statement.kind).iter().any(|of| with_facts.contains(of));
-    let mut repeating: FxHashSet<Slot> = idle.iter().copied().filter(may_repeat).collect();
-    if repeating.is_empty() {
-        return Ok(repeating);
-    }
-    let ground = match ground.heads.is_empty() {
-        true => Cow::Owned(
-            ground::ground(program, &Options { limits, track_heads: true, verbatim: false }, cancel)
-                .map_err(|_| Stopped)?,
-        ),
-        false => Cow::Borrowed(ground),
-    };
-    let facts: FxHashSet<Symbol> = ground.facts.iter().map(|fact| fact.symbol).collect();
-    let heads: FxHashMap<Slot, &[Symbol]> = ground.heads.iter().map(|(source, heads)| (source.0, &heads[..])).collect();
-    repeating.retain(|slot| heads.get(slot).is_some_and(|heads| heads.iter().any(|head| facts.contains(head))));
-    Ok(repeating)
+fn repeating_facts(ground: &GroundProgram, idle: &FxHashSet<Slot>) -> FxHashSet<Slot> {
+    let facts = LazyCell::new(|| FxHashSet::<Symbol>::from_iter(ground.facts.iter().map(|fact| fact.symbol)));
+    let heads = ground.heads.iter().filter(|(source, _)| idle.contains(&source.0));
+    heads.filter(|(_, heads)| heads.iter().any(|head| facts.contains(head))).map(|(source, _)| source.0).collect()
 }
 
 /// The atoms that are facts or head a ground rule.

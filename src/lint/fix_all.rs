@@ -38,7 +38,7 @@ pub struct Fixed {
 pub fn fix_all(program: &Program, settings: &Settings, writable: impl Fn(FileId) -> bool) -> Fixed {
     let never = Cancel::default();
     let Ok(index) = Index::of(program, &never) else { return Fixed::default() };
-    let Ok(world) = World::of(program, &index, &never) else { return Fixed::default() };
+    let Ok(world) = World::of(program, &never) else { return Fixed::default() };
     let slots = 0..program.sources.len() as Slot;
     let may_change = |&slot: &Slot| {
         let entry = index.entry(slot);

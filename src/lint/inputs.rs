@@ -1,10 +1,14 @@
 //! What a program lacks until it is given an instance.
 
-use rustc_hash::FxHashMap;
+use std::fmt;
 
+use super::constants::Place;
 use super::rules::undefined_predicate::suspects;
-use super::usage::{Mention, Usage, mentions};
+use super::survey::Survey;
+use super::usage::{Mention, Usage};
+use crate::cancel::Cancel;
 use crate::program::Program;
+use crate::syntax::Name;
 use crate::syntax::ast::Signature;
 
 /// Whether the user has put the program together from an encoding and an instance.
@@ -14,29 +18,112 @@ pub enum Instance {
     Absent,
 }
 
-/// The predicates that rules read, that nothing defines, and that have arguments or a `#defined`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// Rules read it and none can start it, and it has arguments or a `#defined`.
+    Predicate(Signature),
+    /// A name with no value that stands where a number belongs.
+    Constant(Name),
+}
+
+impl fmt::Display for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Predicate(signature) => signature.fmt(f),
+            Self::Constant(name) => name.fmt(f),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Inputs {
-    /// In order of name.
-    pub missing: Vec<Signature>,
+    /// The predicates in order of name, and then the constants.
+    pub missing: Vec<Input>,
     /// The program is an encoding without its instance, so its models would mislead.
     pub are_needed: bool,
 }
 
 impl Inputs {
+    /// It reads each statement a few times and grounds nothing, so it suits a program of one file as well.
     pub fn of(program: &Program, instance: Instance) -> Self {
-        let mut usage: FxHashMap<Signature, Usage> = FxHashMap::default();
-        for source in &program.sources {
-            mentions(&source.statement.kind, source.part, |of, mention, _| {
-                usage.entry(of).or_default().count(mention, 1)
-            });
-        }
-        let mut missing: Vec<_> = usage.keys().copied().filter(|input| usage[input].is_missing(*input)).collect();
-        missing.sort_unstable();
+        let survey = Survey::of(program, &Cancel::default()).expect("nothing cancels it");
+        let is_missing = |&(signature, usage): &(Signature, Usage)| {
+            usage.is_missing(signature) || usage.awaits_instance() && survey.world.is_only_closed(signature)
+        };
+        let mut predicates: Vec<_> = survey.world.usage().filter(is_missing).collect();
+        predicates.sort_unstable_by_key(|&(signature, _)| signature);
         // Once an instance is there, `#defined` says that it may leave the predicate out.
-        let is_optional = |usage: Usage| !usage.has(Mention::Needs) || instance == Instance::Given && usage.is_known();
-        let needed: Vec<_> = missing.iter().filter(|input| !is_optional(usage[input])).collect();
-        let slips = if needed.is_empty() { Default::default() } else { suspects(usage) };
-        Self { are_needed: needed.iter().any(|input| !slips.contains_key(input)), missing }
+        let is_needed = |(_, usage): &&(Signature, Usage)| {
+            usage.has(Mention::Needs) && !(instance == Instance::Given && usage.has(Mention::Declares))
+        };
+        let needed: Vec<_> = predicates.iter().filter(is_needed).collect();
+        let slips = if needed.is_empty() { Default::default() } else { suspects(survey.world.usage()) };
+        let constants = &survey.constants.found;
+        let are_needed = needed.iter().any(|(signature, _)| !slips.contains_key(signature))
+            || constants.iter().any(|constant| constant.is_grounded && constant.place != Place::Order);
+        let predicates = predicates.into_iter().map(|(signature, _)| Input::Predicate(signature));
+        let missing = predicates.chain(constants.iter().map(|constant| Input::Constant(constant.name))).collect();
+        Self { missing, are_needed }
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = Signature> {
+        self.missing.iter().filter_map(|input| if let Input::Predicate(it) = input { Some(*it) } else { None })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn check(text: &str, expected: &str) {
+        let missing = Inputs::of(&Program::parse(text), Instance::Absent).missing;
+        assert_eq!(Vec::from_iter(missing.iter().map(Input::to_string)).join(" "), expected, "{text}");
+    }
+
+    #[test]
+    fn a_predicate_that_rules_only_close_is_an_input() {
+        check("arc(Y,X) :- arc(X,Y). from(X) :- arc(X,_).", "arc/2");
+        check("older(X,Y) :- younger(Y,X). younger(X,Y) :- older(Y,X).", "older/2 younger/2");
+        check("e(Y,X) :- e(X,Y). r(X,Y) :- e(X,Y). r(X,Z) :- r(X,Y), r(Y,Z).", "e/2");
+        check("e(X,Z) :- e(X,Y), r(Y,Z). r(X,Y) :- e(X,Y).", "e/2");
+        check("p(X) :- q(X). q(X) :- p(X). q(X) :- e(X,_). e(X,Y) :- e(Y,X).", "e/2");
+        check("{ on(X) } :- on(X-1), step(X).", "on/1 step/1");
+        check("arc(1,2). arc(Y,X) :- arc(X,Y). a :- b. b :- a.", "");
+        check("arc(Y,X) :- arc(X,Y). #program later. arc(1,2).", "");
+    }
+
+    #[test]
+    fn a_name_where_a_number_belongs_is_a_missing_constant() {
+        for text in [
+            "p(1..k).",
+            "p(-k..0).",
+            "p(2*k).",
+            "p(|k|).",
+            "k { a; b }.",
+            "{ a }. :- #count { 1 : a } > k.",
+            "{ a }. :- #sum { k : a } > 1.",
+            "{ a }. #minimize { 1@k : a }.",
+            "{ a }. #heuristic a. [k, level]",
+            "a :- 3 < k.",
+            "p(1). a :- p(X), X+1 = k.",
+            "p(1). a :- p(X), 0 < X <= k.",
+            "#const last = k. p(1..last).",
+            "#const last = k-1. p(1..last).",
+            "#program step(t). p(t+k).",
+        ] {
+            check(text, "k");
+        }
+        for text in [
+            "#const k = 1. p(1..k).",
+            "p(k). q(-k).",
+            "a :- debug = 1.",
+            "p(k). a :- p(X), X < k.",
+            "{ a }. :- #count { k : a } > 1.",
+            "#program step(k). p(k-1).",
+            "#const m = k+1. #const m = 2. [override] p(1..m).",
+        ] {
+            check(text, "");
+        }
     }
 }

@@ -95,8 +95,9 @@ impl Linter {
         let mut influence: Vec<Features> = Vec::new();
         for slot in removed {
             influence.extend(if is_small { self.index.influence(slot) } else { Vec::new() });
-            self.world.remove(slot, self.index.entry(slot));
-            self.trackers.iter_mut().for_each(|tracker| tracker.remove(slot, self.index.entry(slot)));
+            let entry = self.index.entry(slot);
+            self.world.remove(slot, &entry.statement, entry.part);
+            self.trackers.iter_mut().for_each(|tracker| tracker.remove(slot, entry));
             self.index.remove(slot);
             self.strong.remove(&slot);
         }
@@ -148,7 +149,7 @@ impl Linter {
 
     fn add(&mut self, source: &Source, position: usize) -> Slot {
         let slot = self.index.insert(Arc::clone(&source.statement), source.part, position);
-        self.world.insert(slot, self.index.entry(slot));
+        self.world.insert(slot, &source.statement, source.part);
         self.trackers.iter_mut().for_each(|tracker| tracker.add(slot, self.index.entry(slot)));
         slot
     }

@@ -1,5 +1,7 @@
 //! Findings on source rules, and their fixes.
 
+mod closure;
+mod constants;
 mod data;
 mod edits;
 mod entry;
@@ -13,6 +15,8 @@ mod linter;
 mod matching;
 mod report;
 mod rules;
+mod settled;
+mod survey;
 mod terms;
 #[cfg(test)]
 pub mod testing;
@@ -28,12 +32,13 @@ pub use entry::Check;
 pub use entry::{Deletes, Holds};
 pub use findings::strong_deletions;
 pub use fix_all::{Fixed, fix_all};
-pub use inputs::{Inputs, Instance};
+pub use inputs::{Input, Inputs, Instance};
 pub use levels::{Level, Levels, allow_fix};
 pub use linter::Linter;
 pub use rules::equiv::trn_fix;
 pub use rules::redundant::Entailed;
 pub use rules::{entry, transformation};
+pub use settled::settled_part;
 
 use crate::semantics::Semantics;
 

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxBuildHasher;
 
+use crate::syntax::Name;
 use crate::syntax::ast::{
-    Atom, BodyItem, Conditional, Head, Literal, LiteralKind, Rule, Sign, Term, TermKind, UnaryOp,
+    Aggregate, Atom, BodyItem, Conditional, Head, Kind, Literal, LiteralKind, Rule, Sign, Term, TermKind, UnaryOp,
 };
 use crate::syntax::visit::varies;
 
@@ -147,4 +148,55 @@ pub fn atom_hash(atom: &Atom) -> u64 {
     let mut hash = mix(0, (atom.name, atom.negated, atom.arguments[0].len()));
     atom.arguments[0].iter().for_each(|term| term.walk(&mut |term| hash = mix_node(hash, term)));
     hash
+}
+
+/// The name of a constant, as opposed to the empty tuple.
+pub fn as_constant(term: &Term) -> Option<Name> {
+    match &term.kind {
+        TermKind::Function(name, arguments) if arguments.is_empty() && !name.is_empty() => Some(*name),
+        _ => None,
+    }
+}
+
+/// The items of a statement's body, or of the bodies of its elements.
+pub fn body_items(kind: &Kind) -> impl Iterator<Item = &BodyItem> {
+    let body: &[BodyItem] = match kind {
+        Kind::Rule(Rule { body, .. })
+        | Kind::ShowTerm { body, .. }
+        | Kind::External { body, .. }
+        | Kind::ProjectAtom { body, .. }
+        | Kind::Heuristic { body, .. }
+        | Kind::Edge { body, .. } => body,
+        _ => &[],
+    };
+    let elements = if let Kind::Optimize { elements, .. } = kind { &elements[..] } else { &[] };
+    body.iter().chain(elements.iter().flat_map(|element| &element.body))
+}
+
+/// The aggregates of a statement, with a choice in the head first.
+pub fn aggregates(kind: &Kind) -> impl Iterator<Item = &Aggregate> {
+    let head = if let Kind::Rule(Rule { head: Head::Aggregate(head), .. }) = kind { Some(&**head) } else { None };
+    let in_body =
+        body_items(kind).filter_map(|item| if let BodyItem::Aggregate(_, it) = item { Some(&**it) } else { None });
+    head.into_iter().chain(in_body)
+}
+
+/// The literals of a statement's bodies, conditions and aggregates.
+pub fn literals(kind: &Kind) -> Vec<&Literal> {
+    fn with_condition(it: &Conditional) -> impl Iterator<Item = &Literal> {
+        [&it.literal].into_iter().chain(&it.condition)
+    }
+    let mut found = Vec::new();
+    if let Kind::Rule(Rule { head: Head::Disjunction(elements), .. }) = kind {
+        found.extend(elements.iter().flat_map(with_condition));
+    }
+    for item in body_items(kind) {
+        match item {
+            BodyItem::Literal(literal) => found.push(literal),
+            BodyItem::Conditional(conditional) => found.extend(with_condition(conditional)),
+            BodyItem::Aggregate(..) | BodyItem::Theory(..) => {}
+        }
+    }
+    found.extend(aggregates(kind).flat_map(|it| &it.elements).flat_map(|it| it.literal.iter().chain(&it.condition)));
+    found
 }

@@ -55,15 +55,19 @@ impl Usage {
         self.has(Mention::Defines) || self.is_declared()
     }
 
-    /// An *input* is a predicate that is declared, or has arguments and no rule.
+    /// Whether its mentions make it an input. One that has rules may be one too, which the closed world finds.
     pub fn is_input(self, signature: Signature) -> bool {
         self.is_declared() || signature.arity > 0 && !self.has(Mention::Defines)
     }
 
-    /// Whether it is an input that the program reads, and that only an instance can give.
+    /// Whether the program reads it, and leaves no one but an instance to give it.
+    pub fn awaits_instance(self) -> bool {
+        self.reads() > 0 && !self.has(Mention::External) && !self.has(Mention::DefinesLater)
+    }
+
+    /// Whether it is an input that has no rule, and [awaits an instance](Self::awaits_instance).
     pub fn is_missing(self, signature: Signature) -> bool {
-        let is_given = self.has(Mention::Defines) || self.has(Mention::External) || self.has(Mention::DefinesLater);
-        self.is_input(signature) && !is_given && self.reads() > 0
+        self.is_input(signature) && !self.has(Mention::Defines) && self.awaits_instance()
     }
 }
 

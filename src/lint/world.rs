@@ -8,11 +8,13 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::{Entry, Index, Slot};
+use super::closure::{StuckRule, only_closed};
+use super::index::Slot;
 use super::terms::body_atoms;
 use super::usage::{Mention, Usage, mentions};
 use crate::cancel::{Cancel, Stopped};
-use crate::program::Program;
+use crate::program::{Program, ProgramPart};
+use crate::syntax::Statement;
 use crate::syntax::ast::{Atom, Kind, Sign, Signature};
 use crate::syntax::visit::Role;
 
@@ -59,6 +61,10 @@ impl Clause {
         &self.predicates[..self.heads as usize]
     }
 
+    fn needs(&self) -> &[u32] {
+        &self.reads()[..self.positive as usize]
+    }
+
     fn reads(&self) -> &[u32] {
         &self.predicates[self.heads as usize..]
     }
@@ -77,6 +83,8 @@ pub struct World {
     /// The rules that read a predicate which cannot be derived, and those of them that depend on no input.
     suspects: FxHashSet<Slot>,
     doubtful: FxHashSet<Slot>,
+    /// The inputs that have rules, all of which need them already.
+    only_closed: FxHashSet<u32>,
 }
 
 #[derive(Default)]
@@ -90,22 +98,22 @@ struct Changes {
 const MOST_DEFERRED: usize = 512;
 
 impl World {
-    /// The world of an index that was made [`of`](Index::of) the program.
-    pub fn of(program: &Program, index: &Index, cancel: &Cancel) -> Result<Self, Stopped> {
+    /// The world in which each statement's slot is its place in the program.
+    pub fn of(program: &Program, cancel: &Cancel) -> Result<Self, Stopped> {
         let mut world = Self::default();
-        for slot in 0..program.sources.len() as Slot {
+        for (slot, source) in (0..).zip(&program.sources) {
             cancel.poll(slot as usize)?;
-            world.insert(slot, index.entry(slot));
+            world.insert(slot, &source.statement, source.part);
         }
         Ok(world)
     }
 
-    pub fn insert(&mut self, slot: Slot, entry: &Entry) {
-        self.declare(entry, 1);
+    pub fn insert(&mut self, slot: Slot, statement: &Statement, part: ProgramPart) {
+        self.declare(statement, part, 1);
         self.clauses.resize_with(self.clauses.len().max(slot as usize + 1), Clause::default);
         let (mut heads, mut positive, mut others) = (Vec::new(), Vec::new(), Vec::new());
-        match &entry.statement.kind {
-            _ if !entry.part.is_base() => return,
+        match &statement.kind {
+            _ if !part.is_base() => return,
             Kind::Facts(signatures) => heads.extend(signatures.iter().map(|&signature| self.id(signature))),
             kind @ Kind::Rule(rule) => {
                 kind.walk_atoms(|atom, role| {
@@ -130,8 +138,8 @@ impl World {
         self.changes.added.insert(slot);
     }
 
-    pub fn remove(&mut self, slot: Slot, entry: &Entry) {
-        self.declare(entry, -1);
+    pub fn remove(&mut self, slot: Slot, statement: &Statement, part: ProgramPart) {
+        self.declare(statement, part, -1);
         let clause = std::mem::take(&mut self.clauses[slot as usize]);
         let strike = |slots: &mut Vec<Slot>| {
             // A statement that is being edited was added last.
@@ -148,11 +156,11 @@ impl World {
     }
 
     /// Counts what a statement leaves to the outside, or with `by` of -1 takes that back.
-    fn declare(&mut self, entry: &Entry, by: i32) {
-        let kind = &entry.statement.kind;
+    fn declare(&mut self, statement: &Statement, part: ProgramPart, by: i32) {
+        let kind = &statement.kind;
         let is_unknown = matches!(kind, Kind::Broken | Kind::Script | Kind::Include { library: true, .. });
-        self.unknowns += if is_unknown || entry.statement.has_errors() { by } else { 0 };
-        mentions(kind, entry.part, |signature, mention, _| {
+        self.unknowns += if is_unknown || statement.has_errors() { by } else { 0 };
+        mentions(kind, part, |signature, mention, _| {
             let id = self.id(signature);
             let predicate = &mut self.predicates[id as usize];
             let was_input = predicate.is_input();
@@ -198,6 +206,10 @@ impl World {
         found
     }
 
+    pub fn readers(&self, signature: Signature) -> &[Slot] {
+        self.find(signature).map_or(&[], |predicate| &predicate.readers)
+    }
+
     pub fn definers(&self, signature: Signature) -> &[Slot] {
         self.find(signature).map_or(&[], |predicate| &predicate.definers)
     }
@@ -211,20 +223,56 @@ impl World {
     /// some rule reads what cannot be derived, so until then small changes to that are left to pile up or cancel out.
     pub fn settle(&mut self) {
         let changes = std::mem::take(&mut self.changes);
+        let mut suspects_changed = changes.touched.iter().any(|&id| self.rank(id, Property::Derivable) == 0);
         for slot in self.follow(Property::Derivable, &changes) {
             if self.clauses[slot as usize].reads().iter().any(|&id| self.rank(id, Property::Derivable) == 0) {
+                suspects_changed = true;
                 self.suspects.insert(slot);
                 self.deferred.added.insert(slot);
             } else if !self.suspects.is_empty() {
-                self.suspects.remove(&slot);
+                suspects_changed |= self.suspects.remove(&slot);
                 self.doubtful.remove(&slot);
             }
+        }
+        if suspects_changed {
+            self.find_only_closed();
         }
         self.deferred.touched.extend(changes.touched);
         self.deferred.added.extend(changes.added);
         if !self.suspects.is_empty() || self.deferred.added.len() > MOST_DEFERRED {
             self.settle_inputs();
         }
+    }
+
+    fn find_only_closed(&mut self) {
+        let stuck = |ids: &[u32]| ids.iter().copied().filter(|&id| self.rank(id, Property::Derivable) == 0).collect();
+        let rules = self.suspects.iter().map(|&slot| &self.clauses[slot as usize]);
+        let rules: Vec<_> = rules.map(|it| StuckRule { heads: stuck(it.heads()), needs: stuck(it.needs()) }).collect();
+        let has_arguments = |&id: &u32| self.predicates[id as usize].signature.arity > 0;
+        let found: FxHashSet<u32> = only_closed(&rules).into_iter().filter(has_arguments).collect();
+        self.deferred.touched.extend(found.symmetric_difference(&self.only_closed));
+        self.only_closed = found;
+    }
+
+    /// Whether the predicate has the property from the start. What rests on an input that rules only close is open,
+    /// and gets no finding, so it need not count as derivable.
+    fn is_seed(&self, id: u32, property: Property) -> bool {
+        self.predicates[id as usize].is_input() || property == Property::Open && self.only_closed.contains(&id)
+    }
+
+    /// Each predicate with how it is mentioned.
+    pub fn usage(&self) -> impl Iterator<Item = (Signature, Usage)> {
+        self.predicates.iter().map(|predicate| (predicate.signature, predicate.usage))
+    }
+
+    pub fn is_only_closed(&self, signature: Signature) -> bool {
+        self.ids.get(&signature).is_some_and(|id| self.only_closed.contains(id))
+    }
+
+    /// After [`settle`](Self::settle): whether the predicate is declared, or has arguments and no rule that does not
+    /// need it already.
+    pub fn is_input(&self, signature: Signature) -> bool {
+        self.ids.get(&signature).is_some_and(|&id| self.is_seed(id, Property::Open))
     }
 
     /// After [`settle`](Self::settle), brings [`is_open`](Self::is_open) up to date.
@@ -271,7 +319,7 @@ impl World {
                 .min()
                 .map(|r| r + 1);
         }
-        let needed = &clause.reads()[..clause.positive as usize];
+        let needed = clause.needs();
         let mut order = (clause.watched..clause.positive).chain(0..clause.watched);
         match order.find(|&at| self.rank(needed[at as usize], property) == 0) {
             None => Some(needed.iter().map(|&id| self.rank(id, property)).max().unwrap_or(0) + 1),
@@ -293,7 +341,7 @@ impl World {
             }
         };
         for &id in seeds {
-            if self.predicates[id as usize].is_input() {
+            if self.is_seed(id, property) {
                 give(&mut self.predicates[id as usize], id, 1, &mut pending);
             }
         }
@@ -315,7 +363,7 @@ impl World {
         let (mut lost, mut last) = (Vec::new(), None);
         while let Some(Reverse((rank, id))) = pending.pop() {
             let index = id as usize;
-            if last.replace(id) == Some(id) || self.predicates[index].is_input() {
+            if last.replace(id) == Some(id) || self.is_seed(id, property) {
                 continue;
             }
             let count = self.predicates[index].definers.len();

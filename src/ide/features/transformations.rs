@@ -39,8 +39,7 @@ impl Feature for Transformations {
         // The rules of a file in an older dialect do not lie where their text does.
         let has_older = snapshot.files().any(|file| file.older().is_some());
         let Some(solution) = analysis.solution().filter(|_| !has_older) else { return };
-        let (settings, limits) = (snapshot.layout.lint_settings(), snapshot.settings().limits);
-        match data_findings(snapshot.program(), &solution.ground, &settings, limits, cancel) {
+        match data_findings(snapshot.program(), &solution.ground, &snapshot.layout.lint_settings(), cancel) {
             Ok(found) => findings.diagnostics.extend(found),
             Err(Stopped) => findings.cut_short.push("the search for rules that never fire".into()),
         }

@@ -22,5 +22,11 @@ fn message(Subject { noun, atom, .. }: &Subject) -> String {
 #[test]
 fn a_loop_and_what_rests_on_it_are_found() {
     hinted("a :- e, not b.\nb :- c.\n{e}.\nc :- d.\nd :- c.", "loop:2 loop:4 loop:5");
-    hinted("p(X) :- q(X).\nq(X) :- p(X).", "loop:1 loop:2");
+    hinted("p(1) :- a.\na :- b.\nb :- a.", "loop:1 loop:2 loop:3");
+}
+
+#[test]
+fn a_predicate_that_rules_only_close_is_left_to_the_instance() {
+    hinted("p(X) :- q(X).\nq(X) :- p(X).", "");
+    hinted("road(Y,X) :- road(X,Y).\n{ visit(X) } :- road(X,_).\n:- visit(X), not road(X,1).", "");
 }

@@ -47,9 +47,9 @@ struct Predicates {
 }
 
 /// The undefined predicates that look like slips for others.
-pub fn suspects(usage: FxHashMap<Signature, Usage>) -> BTreeMap<Signature, Signature> {
+pub fn suspects(usage: impl Iterator<Item = (Signature, Usage)>) -> BTreeMap<Signature, Signature> {
     let mut predicates = Predicates::default();
-    predicates.count(usage);
+    predicates.count(usage.collect());
     predicates.suspects
 }
 

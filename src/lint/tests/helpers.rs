@@ -5,8 +5,8 @@ pub use crate::semantics::Semantics::{PStable, Stable};
 
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::limits::Limits;
-use crate::lint::testing::{grounded, models};
+use crate::ground::{Options, ground};
+use crate::lint::testing::models;
 use crate::lint::{Linter, Settings, data_findings, fix_all, transformation};
 use crate::program::Program;
 use crate::semantics::Semantics;
@@ -32,7 +32,8 @@ pub fn findings(text: &str, semantics: Semantics) -> Vec<Diagnostic> {
 /// The transformations that both lanes find.
 pub fn all_findings(text: &str, semantics: Semantics) -> Vec<Diagnostic> {
     let (program, settings) = (Program::parse(text), under(semantics));
-    let slow = data_findings(&program, &grounded(text), &settings, Limits::default(), &Cancel::default());
+    let ground = ground(&program, &Options { track_heads: true, ..Options::default() }, &Cancel::default()).unwrap();
+    let slow = data_findings(&program, &ground, &settings, &Cancel::default());
     [findings(text, semantics), slow.unwrap()].concat()
 }
 

@@ -78,13 +78,15 @@ fn the_closed_world_follows_edits_to_a_tangle_of_loops() {
                 7 | 8 => format!("a{a} :- a{b}, not a{c}."),
                 _ => format!("a{a} :- a{b}."),
             };
-            format!("{rule:23}\n")
+            // Half of the predicates have an argument, so that a loop of theirs is an input.
+            let rule = (10..16).fold(rule, |rule, name| rule.replace(&format!("a{name}"), &format!("a{name}(1)")));
+            format!("{rule:35}\n")
         };
         let mut trees = [Tree::parse(&String::from_iter((0..18).map(|_| rule(&mut random))))];
         let (mut linter, settings) = (Linter::default(), Settings::default());
         for step in 0..40 {
-            let start = 24 * random.usize(..18);
-            trees[0].edit(Span::new(start, start + 24), &rule(&mut random));
+            let start = 36 * random.usize(..18);
+            trees[0].edit(Span::new(start, start + 36), &rule(&mut random));
             let program = program(&trees);
             assert_eq!(linter.lint(&program, &settings), lint(&program, &settings), "seed {seed}, step {step}");
         }
