@@ -2,44 +2,49 @@
 
 use std::time::Duration;
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::{DOCUMENT_LINES, command_time, document, settings};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::{Code, Severity};
 use crate::explain::expect::{Claim, expectations};
-use crate::explain::{Conflict, conflict};
+use crate::explain::{Conflict, Settings, conflict};
+use crate::ground::GroundError;
 use crate::ide::analysis::{Analysis, Context};
 use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Findings, Reply};
-use crate::query::{Solution, Verdict};
+use crate::lint::settled_part;
+use crate::program::Program;
+use crate::query::{Grounding, Prepared, Solution, Verdict};
 use crate::span::Span;
-use crate::syntax::ast::{Kind, Signature};
-use crate::syntax::visit::Role;
 use crate::workspace::Snapshot;
 
 /// About what a feature gets for its findings, unless `timeLimit` is set.
 const TIME: Duration = Duration::from_millis(1500);
 const LINES: usize = 20;
 
+const SEARCH: &str = "the search for why there is no model";
+
 pub struct NoModel;
 
 impl Feature for NoModel {
     fn findings(&self, snapshot: &Snapshot, analysis: &Analysis, cancel: &Cancel, findings: &mut Findings) {
         let solution = analysis.solution().filter(|it| it.verdict == Verdict::Unsatisfiable);
-        let (Some(solution), Some(first), false) = (solution, snapshot.files().next(), analysis.inputs.are_needed)
-        else {
-            return;
-        };
+        let Some((solution, first)) = solution.zip(snapshot.files().next()) else { return };
         let settings = settings(snapshot, snapshot.settings().time_limit.unwrap_or(TIME), LINES);
-        let conflict = conflict(snapshot.program(), &solution.ground, settings, cancel);
-        if !snapshot.layout.is_joined && awaits_input(snapshot, &conflict, &analysis.inputs.missing) {
-            return;
-        }
+        let is_complete = snapshot.layout.is_joined && !analysis.inputs.are_needed;
+        let settled = if is_complete { Ok(None) } else { settled_part(snapshot.program(), cancel) };
+        let conflict = match settled {
+            Ok(None) => Ok(Some(conflict(snapshot.program(), &solution.ground, settings, cancel))),
+            Ok(Some(settled)) => conflict_of(&settled, settings, cancel),
+            Err(Stopped) => Err(Stopped),
+        };
+        let Ok(Some(conflict)) = conflict else {
+            return findings.cut_short.extend(conflict.is_err().then(|| SEARCH.into()));
+        };
         let is_expected = expectations(snapshot.program()).iter().any(|it| matches!(it.claim, Ok(Claim::Models(0))));
         let severity = if is_expected { Severity::Hint } else { Severity::Warning };
         findings.diagnostics.extend(conflict.diagnostics(settings.semantics, severity, first.locate(Span::default())));
-        findings.cut_short.extend((!conflict.is_minimal).then(|| "the search for why there is no model".into()));
+        findings.cut_short.extend((!conflict.is_minimal).then(|| SEARCH.into()));
     }
 
     fn actions(&self, context: &Context, span: Span) -> Vec<Action> {
@@ -61,32 +66,15 @@ pub fn report(context: &Context, solution: &Solution) -> Reply {
     document(context, "why no model", &conflict.lines(settings.semantics))
 }
 
-/// Whether a member depends on a predicate that an instance or a control program is yet to give.
-fn awaits_input(snapshot: &Snapshot, conflict: &Conflict, missing: &[Signature]) -> bool {
-    let sources = || snapshot.program().sources.iter().filter(|source| snapshot.program().is_grounded(source));
-    let atoms = |kind: &Kind, is_defined: bool| {
-        let mut found = Vec::new();
-        kind.walk_atoms(|atom, role| found.extend(atom.signatures().filter(|_| (role == Role::Defined) == is_defined)));
-        found
+/// `None` if the program has a model, or if it cannot be grounded without the rules that were left out of it.
+fn conflict_of(program: &Program, settings: Settings, cancel: &Cancel) -> Result<Option<Conflict>, Stopped> {
+    let ground = match Grounding::new(program, settings.semantics.into(), settings.limits, cancel) {
+        Ok(ground) => ground,
+        Err(GroundError::Stopped(_)) => return Err(Stopped),
+        Err(GroundError::Refused(_)) => return Ok(None),
     };
-    let externals = sources().map(|source| &source.statement.kind).filter(|it| matches!(it, Kind::External { .. }));
-    let inputs: FxHashSet<_> = externals.flat_map(|kind| atoms(kind, true)).chain(missing.iter().copied()).collect();
-    if inputs.is_empty() {
-        return false;
-    }
-    let mut reads: FxHashMap<Signature, Vec<Signature>> = FxHashMap::default();
-    for kind in sources().map(|source| &source.statement.kind) {
-        atoms(kind, true).into_iter().for_each(|head| reads.entry(head).or_default().extend(atoms(kind, false)));
-    }
-    let members = conflict.members.iter().filter_map(|member| snapshot.program().source(member.source));
-    let mut open: Vec<_> = members.flat_map(|source| atoms(&source.statement.kind, false)).collect();
-    while let Some(signature) = open.pop() {
-        if inputs.contains(&signature) {
-            return true;
-        }
-        open.extend(reads.remove(&signature).into_iter().flatten());
-    }
-    false
+    let model = Prepared::new(ground.shared(), settings.semantics, cancel).search(cancel).model_with(Vec::new())?;
+    Ok(model.is_none().then(|| conflict(program, &ground, settings, cancel)))
 }
 
 #[cfg(test)]
@@ -139,6 +127,10 @@ mod tests {
         assert_eq!(found("1 { in(X) : node(X) } 1."), "");
         assert_eq!(found("bad :- not given(1). :- bad."), "");
         assert_eq!(found("#external go. :- not go."), "");
+        assert_eq!(found("seat(1..size). size { take(S) : seat(S) }."), "");
+        assert_eq!(found("arc(Y,X) :- arc(X,Y). :- not arc(1,2)."), "");
+        assert_ne!(found("big(1..3). :- 3 { big(X); huge(X) }."), "");
+        assert_ne!(found("1 { in(X) : node(X) } 1. a. :- a."), "");
         assert_ne!(found("x :- not given(1). a. :- a."), "");
         assert_ne!(found("%@ with data.lp\n:- e(X), not given(X).\n%- data.lp\ne(1)."), "");
     }
