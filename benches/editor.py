@@ -30,13 +30,14 @@ placed(P) :- in(P,H).
 class Editor:
     """One server with one open document."""
 
-    def __init__(self, bench: Bench, settings: Message) -> None:
+    def __init__(self, bench: Bench, settings: Message, root: Path | None = None) -> None:
         self.process = subprocess.Popen([bench.pstable, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.document = {"uri": (bench.scratch / "open.lp").as_uri()}
         self.version = 0
         self.last_id = 0
         capabilities = {"experimental": {"pstableStatus": True}}
-        self.request("initialize", {"capabilities": capabilities, "initializationOptions": settings})
+        folder = root.as_uri() if root else None
+        self.request("initialize", {"capabilities": capabilities, "initializationOptions": settings, "rootUri": folder})
         self.send("initialized", {})
 
     def send(self, method: str, params: Message, **more: int) -> None:
@@ -100,8 +101,8 @@ class Editor:
 
 
 @contextmanager
-def editor(bench: Bench, **settings: object) -> Iterator[Editor]:
-    opened = Editor(bench, settings)
+def editor(bench: Bench, *, root: Path | None = None, **settings: object) -> Iterator[Editor]:
+    opened = Editor(bench, settings, root)
     try:
         yield opened
     finally:

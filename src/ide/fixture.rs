@@ -8,8 +8,9 @@ use std::cell::RefCell;
 use serde_json::{Value, json};
 
 use super::analysis::View;
-use super::{Action, Changes, Context, Effect, Reply, Session, Update, actions, command, hints};
+use super::{Action, Changes, Context, Effect, Reply, Session, Update, actions, call, command, hints};
 use crate::diagnostic::{Edit, apply_edits};
+use crate::query::Stage;
 use crate::span::{FileId, Span};
 
 pub struct Fixture {
@@ -43,6 +44,7 @@ impl Fixture {
         let start = text.find("$0").unwrap_or(0);
         let end = text.replacen("$0", "", 1).find("$0").unwrap_or(start);
         let mut session = Session::new(folder.path().into());
+        session.set_folders(vec![folder.path().into()]);
         let file = session.open(name, Some(folder.path().join(name)), &text.replace("$0", ""), 1);
         session.update();
         Self { context: session.context(file).unwrap(), span: Span::new(start, end), session, folder }.checked()
@@ -67,15 +69,20 @@ impl Fixture {
 
     /// Runs both lanes on what has changed in the session.
     pub fn solve(mut self) -> Self {
+        let file = self.context.file;
         self.session.update();
-        let ticket = self.session.ticket(self.context.file).unwrap();
-        if let Some(job) = self.session.start(ticket) {
-            let session = RefCell::new(&mut self.session);
-            job.run(&|update| {
-                if let Update::Found(analysis) = update {
-                    session.borrow_mut().accept(ticket, analysis);
-                }
-            });
+        while !self.session.has_reached(file, Stage::Done) {
+            for ticket in self.session.tickets(file).collect::<Vec<_>>() {
+                let Some(job) = self.session.start(ticket) else { continue };
+                let session = RefCell::new(&mut self.session);
+                job.run(&|update| {
+                    if let Update::Found(analysis) = update {
+                        session.borrow_mut().accept(ticket, analysis);
+                    }
+                });
+            }
+            self.session.start_searches().into_iter().for_each(|search| self.session.accept_search(search.run()));
+            self.session.update();
         }
         self.context = self.session.context(self.context.file).unwrap();
         self.checked()
@@ -123,10 +130,11 @@ impl Fixture {
     /// Runs a command, with the result as for [`apply`](Self::apply).
     pub fn run(&self, name: &str, arguments: &Value) -> String {
         let arguments = if arguments.is_null() { &json!({}) } else { arguments };
-        match command(name).unwrap().call(&self.context, arguments) {
+        match call(command(name).unwrap(), &self.context, arguments) {
             Ok(Reply::Edit(changes)) => self.edited(self.context.file, &changes),
             Ok(Reply::Message(text) | Reply::Document { text, .. }) | Err(text) => text,
             Ok(Reply::View(view)) => format!("{view:?}"),
+            Ok(Reply::Select(selection)) => format!("{selection:?}"),
         }
     }
 

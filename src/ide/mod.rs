@@ -13,10 +13,11 @@ mod session;
 mod tests;
 
 pub use analysis::{Analysis, Context, Outcome, summary};
+pub use features::programs::{Program, SELECT_PROGRAM, programs};
 pub use features::quick_fixes::fix_all;
-pub use features::registry::{actions, command, commands, hints};
+pub use features::registry::{actions, call, command, commands, hints};
 pub use features::view::{Offer, offers};
 pub use features::{Action, ActionKind, Call, Changes, Effect, Hint, Reply};
 pub use guard::guarded;
 pub use lanes::{Update, check, default_limits};
-pub use session::{Job, Session, Ticket};
+pub use session::{Job, Searched, Session, Ticket};

@@ -124,8 +124,8 @@ fn an_encoding_alone_is_quiet() {
     assert_eq!(fixture.hints(), format!("«needs input: edge/2, node/1»{COLOURING}"));
     assert_eq!(fixture.diagnostics(), "");
     assert_eq!(summary("#defined q/1. p(X) :- q(X)."), "needs input: q/1");
-    assert_eq!(summary("%@ with i.lp\n#defined q/1. p(X) :- q(X).\n%- i.lp\nr."), "p-stable: 1 model");
-    assert_eq!(summary("%@ with i.lp\np(X) :- q(X).\n%- i.lp\nr."), "needs input: q/1");
+    assert_eq!(summary("%@ with i.lp\n#defined q/1. p(X) :- q(X).\n%- i.lp\nr."), "p-stable: 1 model, with i.lp");
+    assert_eq!(summary("%@ with i.lp\np(X) :- q(X).\n%- i.lp\nr."), "needs input: q/1, with i.lp");
     assert_eq!(summary("bird(t). flies(X) :- bird(X), not odd(X)."), "p-stable: 1 model");
     assert_eq!(summary("#external q(1). p(X) :- q(X)."), "p-stable: 1 model");
 }
@@ -133,12 +133,12 @@ fn an_encoding_alone_is_quiet() {
 #[test]
 fn an_action_adds_an_instance_that_defines_what_is_missing() {
     let others = "%- nodes.lp\nnode(1).\n%- other.lp\nq(X) :- node(X).\n%- my graphs/pair.lp\nnode(1;2). edge(1,2).\n";
-    let fixture = Fixture::solved(&format!("{COLOURING}{others}"));
+    let fixture = Fixture::solved_with(&format!("{COLOURING}{others}"), json!({ "guess": false }));
     let titles: Vec<_> =
         fixture.actions().into_iter().map(|action| action.title).filter(|t| t.contains("%@ with")).collect();
     let pair = "Add `%@ with \"my graphs/pair.lp\"`, which defines edge/2, node/1";
     assert_eq!(titles, [pair, "Add `%@ with nodes.lp`, which defines node/1"]);
-    assert_eq!(summary(&format!("{}{others}", fixture.apply(pair))), "p-stable: 2 models");
+    assert_eq!(summary(&format!("{}{others}", fixture.apply(pair))), "p-stable: 2 models, with \"my graphs/pair.lp\"");
     let apart = Fixture::solved(&format!("%- encodings/e.lp\n{COLOURING}%- instances/i.lp\nnode(1)."));
     assert!(apart.apply("%@ with").starts_with("%@ with ../instances/i.lp\ncolour"));
 }

@@ -18,7 +18,7 @@ pub enum Instance {
     Absent,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Input {
     /// Rules read it and none can start it, and it has arguments or a `#defined`.
     Predicate(Signature),

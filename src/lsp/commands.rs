@@ -7,6 +7,7 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::{self as lsp, CodeActionKind, MessageType, Uri};
 
 use super::convert::{self, Convert};
+use super::editing::rename::RENAME_OTHERS;
 use super::requests::not_open;
 use super::server::Server;
 use crate::ide::{self, Action, ActionKind, Call, Context, Effect, Reply};
@@ -22,7 +23,8 @@ pub fn action_options() -> lsp::CodeActionOptions {
 }
 
 pub fn command_options() -> lsp::ExecuteCommandOptions {
-    let commands = ide::commands().map(|command| command.name).chain([APPLY_EDIT]).map(String::from).collect();
+    let commands =
+        ide::commands().map(|command| command.name).chain([APPLY_EDIT, RENAME_OTHERS]).map(String::from).collect();
     lsp::ExecuteCommandOptions { commands, ..Default::default() }
 }
 
@@ -88,13 +90,19 @@ impl Server {
         let only = params.context.only.filter(|only| !only.is_empty());
         let wanted =
             move |ours| only.as_ref().is_none_or(|only| only.iter().any(|asked| is_within(&kind(ours), asked)));
+        self.await_first_search(&params.text_document.uri).await;
+        let rename = self.rename_action().filter(|_| wanted(ActionKind::QuickFix));
         self.answer(&params.text_document.uri, move |context, convert| {
             let actions = ide::actions(context, convert.span(context.file, params.range), wanted);
             let converted = actions.into_iter().map(|action| match convert.abilities.editing.wants_commands {
                 true => command(context, convert, action).into(),
                 false => code_action(context, convert, action).into(),
             });
-            Some(converted.collect())
+            let rename = rename.and_then(|action| match convert.abilities.editing.wants_commands {
+                true => action.command.map(Into::into),
+                false => Some(action.into()),
+            });
+            Some(rename.into_iter().chain(converted).collect())
         })
         .await
     }
@@ -114,6 +122,9 @@ impl Server {
 
     /// The one argument is an object with the document's `uri`, or just that URI.
     pub async fn execute(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == RENAME_OTHERS {
+            return self.rename_others().await;
+        }
         let arguments = match params.arguments.into_iter().next() {
             Some(Value::String(uri)) => json!({ "uri": uri }),
             other => other.unwrap_or_default(),
@@ -124,6 +135,10 @@ impl Server {
         let (context, reply) = self.call(Call { command: params.command, arguments }).await?;
         Ok(match reply.map_err(failed)? {
             Reply::Edit(changes) => self.apply_edit(self.workspace_edit(&context, &changes)).await,
+            Reply::Select(selection) => {
+                self.select_program(context.file, selection);
+                None
+            }
             Reply::Message(message) => {
                 self.transport.show(MessageType::INFO, &without_links(&message));
                 Some(json!({ "message": without_links(&message) }))
@@ -132,7 +147,7 @@ impl Server {
             Reply::View(view) => {
                 self.change(|state| state.session.set_view(context.file, view));
                 let state = self.current();
-                if let Some(ticket) = state.session.ticket(context.file) {
+                if let Some(ticket) = state.session.shown_ticket(context.file) {
                     self.send_status(&state, ticket);
                 }
                 self.refresh();
@@ -157,7 +172,7 @@ impl Server {
     }
 
     /// A client that cannot be asked to apply the edit gets it as the command's result.
-    async fn apply_edit(&self, edit: lsp::WorkspaceEdit) -> Option<Value> {
+    pub(super) async fn apply_edit(&self, edit: lsp::WorkspaceEdit) -> Option<Value> {
         if !self.abilities().editing.applies_edits {
             let message = "pstable changed nothing, because this editor does not apply edits from commands.";
             self.transport.show(MessageType::WARNING, message);
@@ -190,6 +205,7 @@ impl Server {
             uri.ok_or_else(|| Error::invalid_params(format!("`{name}` needs an argument {{\"uri\": …}}")))?;
         let context = match command.needs_solve {
             true => self.solved(&uri).await?,
+            false if name == ide::SELECT_PROGRAM => self.searched(&uri).await?,
             false => self.context(&uri).ok_or_else(|| not_open(&uri))?,
         };
         let version = arguments.get("version").and_then(Value::as_i64);
@@ -197,7 +213,7 @@ impl Server {
             return Err(Error::content_modified());
         }
         let (context, reply) =
-            self.work(context, move |context, _| (context.clone(), command.call(context, &arguments))).await?;
+            self.work(context, move |context, _| (context.clone(), ide::call(command, context, &arguments))).await?;
         let is_late = matches!(reply, Ok(Reply::Edit(_))) && self.version(&uri) != context.document().version();
         if is_late { Err(Error::content_modified()) } else { Ok((context, reply)) }
     }
@@ -209,7 +225,7 @@ impl Server {
     }
 
     fn workspace_edit(&self, context: &Context, changes: &ide::Changes) -> lsp::WorkspaceEdit {
-        Convert { files: &|id| context.snapshot.file(id), abilities: self.abilities() }.workspace_edit(changes)
+        Convert { files: &|id| context.file(id), abilities: self.abilities() }.workspace_edit(changes)
     }
 
     fn show_document(&self, title: &str, text: &str) -> Value {

@@ -15,6 +15,8 @@ pub struct Abilities {
     pub columns: Columns,
     pub versioned_edits: bool,
     pub resolves_edits: bool,
+    /// It can ask the user before it makes some of the changes in an edit.
+    pub confirms_edits: bool,
     pub refreshes_hints: bool,
     pub refreshes_lenses: bool,
     pub gives_configuration: bool,

@@ -12,6 +12,7 @@ use tower_lsp_server::ls_types::{self as lsp, ProgressToken};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::convert::Convert;
+use super::programs::Urgency;
 use super::requests::status;
 use super::server::{Server, State};
 use super::transport::notification;
@@ -19,6 +20,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ide::{self, Analysis, Job, Ticket, Update};
 use crate::query::Stage;
 use crate::span::{Location, Span};
+use crate::workspace::Basis;
 
 /// Opening a folder of programs must not ground them all at once.
 pub const CONCURRENT_SOLVES: usize = 4;
@@ -49,6 +51,7 @@ impl Server {
             loop {
                 tokio::time::sleep(POLL).await;
                 server.rescan();
+                server.refresh_index(Urgency::Idle).await;
             }
         });
     }
@@ -104,13 +107,15 @@ impl Server {
         if let Some(job) = state.session.start(ticket) {
             self.send_status(state, ticket);
             tokio::spawn(self.clone().follow(job, ticket));
+            self.start_searches(state);
         }
     }
 
     /// Runs a job, and passes on what it finds.
     async fn follow(self, job: Job, ticket: Ticket) {
         let _permit = self.solves.acquire().await;
-        let (semantics, cancel) = (job.snapshot.settings().semantics, job.cancel.clone());
+        let layout = job.snapshot.layout.clone();
+        let cancel = job.cancel.clone();
         let name = job.snapshot.files().next().map(|file| file.name.clone()).unwrap_or_default();
         let (sender, mut latest) = watch::channel(("grounding", None::<Arc<Analysis>>));
         tokio::task::spawn_blocking(move || {
@@ -137,7 +142,7 @@ impl Server {
                 continue;
             }
             if is_tick {
-                let summary = found.as_ref().map(|found| ide::summary(found, semantics, None));
+                let summary = found.as_ref().map(|found| ide::summary(found, &layout, None));
                 let message = summary.map_or_else(|| doing.into(), |summary| format!("{doing} ({summary})"));
                 progress.get_or_insert_with(|| self.begin_progress(ticket, &name)).send_replace(message);
             }
@@ -145,7 +150,7 @@ impl Server {
             let mut state = self.current();
             if let Some(found) = found.filter(|found| taken.as_ref().is_none_or(|taken| !Arc::ptr_eq(taken, found))) {
                 state.session.accept(ticket, Arc::clone(&found));
-                if !found.diagnostics.is_empty() {
+                if !found.diagnostics.is_empty() && !layout.is_for_models_only() {
                     self.publish(&mut state, ticket);
                 }
                 self.advanced.notify_waiters();
@@ -177,23 +182,26 @@ impl Server {
 
     pub(super) fn send_status(&self, state: &State, ticket: Ticket) {
         let wanted = state.documents.iter().filter(|_| self.abilities().wants_status);
-        for (uri, document) in wanted.filter(|(_, document)| state.session.ticket(document.id) == Some(ticket)) {
+        for (uri, document) in wanted.filter(|(_, document)| state.session.shown_ticket(document.id) == Some(ticket)) {
             let analysis = state.session.analysis(document.id);
-            let solution = analysis.and_then(Analysis::solution);
+            let solution = analysis.and_then(|analysis| analysis.solution());
             let count = solution.map_or(0, |solution| solution.models.len());
-            let (semantics, model) = state.session.view(document.id);
-            let model = model.filter(|&index| index < count);
+            let Some((layout, view)) = state.session.shown(document.id) else { continue };
+            let semantics = layout.settings.semantics;
+            let model = view.model.filter(|&index| index < count);
             let solving = format!("{}: solving", semantics.label());
             let params = json!({
                 "uri": uri,
                 "version": state.session.file(document.id).version(),
                 "semantics": semantics,
                 "busy": analysis.is_none_or(|analysis| analysis.stage < Stage::Solved),
-                "status": analysis.map_or("unknown", status),
-                "summary": analysis.map_or(solving, |analysis| ide::summary(analysis, semantics, model)),
+                "status": analysis.map_or("unknown", |analysis| status(analysis)),
+                "summary": analysis.map_or(solving, |analysis| ide::summary(analysis, layout, model)),
                 "count": count,
                 "exhausted": solution.is_some_and(|solution| solution.exhausted),
                 "selected": model,
+                "program": layout.name,
+                "guessed": layout.basis == Basis::Guessed,
             });
             self.transport.notify("pstable/status", params);
         }

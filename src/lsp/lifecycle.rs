@@ -10,7 +10,6 @@ use tower_lsp_server::ls_types::{self as lsp, MessageType, PositionEncodingKind}
 use super::convert::{self, Abilities};
 use super::server::{Server, State};
 use super::transport::Transport;
-use crate::ide::Session;
 use crate::workspace::{Columns, Settings};
 
 const SECTION: &str = "pstable";
@@ -55,6 +54,8 @@ impl Server {
         self.set_abilities(Abilities {
             columns,
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            confirms_edits: has("/workspace/workspaceEdit/documentChanges")
+                && has("/workspace/workspaceEdit/changeAnnotationSupport"),
             resolves_edits: has("/textDocument/codeAction/dataSupport")
                 && lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -73,11 +74,8 @@ impl Server {
         let root = params.root_uri.iter();
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(root);
         let mut state = self.state();
-        state.folders = folders.filter_map(convert::path).collect();
-        state.folders.dedup();
-        if let Some(folder) = state.folders.first() {
-            state.session = Session::new(folder.clone());
-        }
+        let mut seen = BTreeSet::new();
+        self.set_folders(&mut state, folders.filter_map(convert::path).filter(|it| seen.insert(it.clone())).collect());
         let options = params.initialization_options.clone().unwrap_or_default();
         state.configuration.initial = options.get(SECTION).unwrap_or(&options).clone();
         self.configure(&mut state, &Value::Null);
@@ -154,7 +152,7 @@ impl Server {
             let server = self.clone();
             tokio::spawn(async move {
                 let mut state = server.current();
-                let open: Vec<_> = state.documents.values().filter_map(|open| state.session.ticket(open.id)).collect();
+                let open: Vec<_> = state.documents.values().flat_map(|open| state.session.tickets(open.id)).collect();
                 open.into_iter().for_each(|ticket| server.start(&mut state, ticket));
             });
         }

@@ -6,12 +6,14 @@ use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 
 use super::commands::{action_options, command_options};
+use super::programs::Urgency;
 use super::server::Server;
 use super::transport::Transport;
 
 pub fn service(transport: &Transport) -> (LspService<Server>, ClientSocket) {
     LspService::build(|client| Server::new(client, transport.clone()))
         .custom_method("pstable/models", Server::models)
+        .custom_method("pstable/programs", Server::programs)
         .custom_method("pstable/graph", Server::graph)
         .custom_method("pstable/atomRules", Server::atom_rules)
         .finish()
@@ -26,6 +28,13 @@ fn capabilities(position_encoding: PositionEncodingKind, client: super::editing:
             save: Some(TextDocumentSyncSaveOptions::Supported(true)),
             ..Default::default()
         })),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                supported: Some(true),
+                change_notifications: Some(OneOf::Left(true)),
+            }),
+            file_operations: None,
+        }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(action_options().into()),
         execute_command_provider: Some(command_options()),
@@ -70,6 +79,11 @@ impl LanguageServer for Server {
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
         self.rescan();
+        self.refresh_index(Urgency::Now).await;
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.change_folders(&params.event);
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

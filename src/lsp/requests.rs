@@ -7,9 +7,12 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintParams, TextDocumentIdentifier, Uri};
 
-use super::server::Server;
+use super::convert;
+use super::programs::Urgency;
+use super::server::{Pace, Server};
 use crate::ide::{self, Analysis, Context, Outcome};
 use crate::query::{Stage, Verdict};
+use crate::workspace::Basis;
 
 /// How long a request for hints waits for the solve, if the client cannot be told to ask again.
 const HOLD: Duration = Duration::from_secs(2);
@@ -44,7 +47,7 @@ impl Server {
         tokio::select! {
             biased;
             () = outdated => {}
-            () = self.reach_within(uri, Stage::Solved, false, hold) => {}
+            () = self.reach_within(uri, Stage::Solved, Pace::AfterPause, hold) => {}
         }
         if self.version(uri) != version || !self.has_analysis(uri) {
             return Ok(Some(Vec::new()));
@@ -65,9 +68,10 @@ impl Server {
     /// The context of a document, once the models of its current text are listed.
     pub async fn solved(&self, uri: &Uri) -> Result<Context> {
         self.rescan();
+        self.refresh_index(Urgency::Request).await;
         loop {
-            self.reach(uri, Stage::Listed, true).await;
-            self.reach_within(uri, Stage::Done, true, SETTLING).await;
+            self.reach(uri, Stage::Listed, Pace::Hurry).await;
+            self.reach_within(uri, Stage::Done, Pace::Hurry, SETTLING).await;
             let context = self.context(uri).ok_or_else(|| not_open(uri))?;
             if context.analysis.as_ref().is_some_and(|analysis| analysis.stage >= Stage::Listed) {
                 return Ok(context);
@@ -101,6 +105,7 @@ fn models(context: &Context) -> Value {
             .map(|at| solution.shown(at, usize::MAX).0)
     });
     let needed = analysis.iter().filter(|analysis| analysis.inputs.are_needed).flat_map(|found| &found.inputs.missing);
+    let layout = &context.snapshot.layout;
     json!({
         "version": context.document().version(),
         "semantics": context.semantics(),
@@ -109,7 +114,10 @@ fn models(context: &Context) -> Value {
         "exhausted": solution.is_some_and(|solution| solution.exhausted),
         "costs": solution.map(|solution| solution.costs()).unwrap_or_default(),
         "needsInput": needed.map(ToString::to_string).collect::<Vec<_>>(),
-        "summary": analysis.map(|analysis| ide::summary(analysis, context.semantics(), context.model_on_display())),
+        "summary": analysis.map(|analysis| ide::summary(analysis, layout, context.model_on_display())),
+        "files": context.snapshot.files().filter_map(convert::uri).collect::<Vec<_>>(),
+        "guessed": layout.basis == Basis::Guessed,
+        "program": layout.name,
         "groundSeconds": analysis.map(|analysis| analysis.ground_time.as_secs_f64()),
         "selected": context.model_on_display(),
     })

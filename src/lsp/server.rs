@@ -16,6 +16,7 @@ use tower_lsp_server::ls_types::{
 };
 
 use super::convert::{self, Abilities, Convert};
+use super::editing::rename::Offer;
 use super::lanes::CONCURRENT_SOLVES;
 use super::lifecycle::Configuration;
 use super::transport::Transport;
@@ -23,7 +24,7 @@ use crate::cancel::Cancel;
 use crate::ide::{Context, Session};
 use crate::query::Stage;
 use crate::span::FileId;
-use crate::workspace::Snapshot;
+use crate::workspace::{Choices, Snapshot};
 
 #[derive(Clone)]
 pub struct Server(Arc<Shared>);
@@ -44,8 +45,8 @@ pub struct State {
     pub session: Session,
     pub documents: FxHashMap<Uri, Document>,
     pub configuration: Configuration,
-    /// The folders that the editor has open.
-    pub folders: Vec<std::path::PathBuf>,
+    /// What the last rename has left for the user to accept.
+    pub rename_offer: Option<Arc<Offer>>,
 }
 
 pub struct Document {
@@ -62,6 +63,13 @@ impl Deref for Server {
     }
 }
 
+/// Whether a request that waits has the slow lane start at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    AfterPause,
+    Hurry,
+}
+
 pub struct CancelOnDrop(pub Cancel);
 
 impl Drop for CancelOnDrop {
@@ -72,13 +80,14 @@ impl Drop for CancelOnDrop {
 
 impl Server {
     pub fn new(client: Client, transport: Transport) -> Self {
-        let session = Session::new(std::env::current_dir().unwrap_or_default());
-        let (documents, configuration, folders) = Default::default();
+        let mut session = Session::new(std::env::current_dir().unwrap_or_default());
+        session.choices = Choices::of_user();
+        let (documents, configuration, rename_offer) = Default::default();
         Self(Arc::new(Shared {
             client,
             transport,
             abilities: OnceLock::new(),
-            state: Mutex::new(State { session, documents, configuration, folders }),
+            state: Mutex::new(State { session, documents, configuration, rename_offer }),
             edited: Notify::new(),
             advanced: Notify::new(),
             solves: Semaphore::new(CONCURRENT_SOLVES),
@@ -177,33 +186,38 @@ impl Server {
         let (_guard, abilities) = (CancelOnDrop(context.cancel.clone()), self.abilities());
         let task = tokio::task::spawn_blocking(move || {
             context.cancel.check().ok()?;
-            Some(work(&context, &Convert { files: &|id| context.snapshot.file(id), abilities }))
+            Some(work(&context, &Convert { files: &|id| context.file(id), abilities }))
         });
         task.await.ok().flatten().ok_or_else(Error::internal_error)
     }
 
-    /// Waits until the slow lane reaches `stage` for the document's current text, whichever that is by then, or the
-    /// document is closed. With `hurry`, the lane does not wait for a pause in the typing.
-    pub async fn reach(&self, uri: &Uri, stage: Stage, hurry: bool) {
+    /// Waits until the slow lane reaches `stage` for the document's current text, whichever that is by then.
+    pub async fn reach(&self, uri: &Uri, stage: Stage, pace: Pace) {
+        self.wait_until(uri, pace, |session, id| session.has_reached(id, stage)).await;
+    }
+
+    /// Waits until `is_done` holds of the document, or that is closed.
+    pub async fn wait_until(&self, uri: &Uri, pace: Pace, is_done: impl Fn(&Session, FileId) -> bool) {
         loop {
             let advanced = self.advanced.notified();
             {
                 let mut state = self.current();
                 let Some(&Document { id, .. }) = state.documents.get(uri) else { return };
-                if state.session.analysis(id).is_some_and(|analysis| analysis.stage >= stage) {
+                if is_done(&state.session, id) {
                     return;
                 }
-                if let Some(ticket) = state.session.ticket(id).filter(|_| hurry) {
+                for ticket in state.session.tickets(id).filter(|_| pace == Pace::Hurry).collect::<Vec<_>>() {
                     self.start(&mut state, ticket);
                 }
+                self.start_searches(&mut state);
             }
             advanced.await;
         }
     }
 
     /// Like [`reach`](Self::reach), for at most `patience`.
-    pub async fn reach_within(&self, uri: &Uri, stage: Stage, hurry: bool, patience: Duration) {
-        let _ = tokio::time::timeout(patience, self.reach(uri, stage, hurry)).await;
+    pub async fn reach_within(&self, uri: &Uri, stage: Stage, pace: Pace, patience: Duration) {
+        let _ = tokio::time::timeout(patience, self.reach(uri, stage, pace)).await;
     }
 
     /// The version of an open document.

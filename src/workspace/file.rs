@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use ropey::Rope;
 
+use super::arguments::with_arguments;
 use super::disk::{self, FileError, Stamp};
 use super::encoding::{Encoding, with_line_ends};
 use super::reading::{Dialect, Reading};
@@ -303,12 +304,6 @@ impl File {
         let text = if self.with_own_line_ends(&old) == old { self.with_own_line_ends(text) } else { text.into() };
         if text == old { Ok(()) } else { disk::replace(path, &encoding.encode(&text)?, stamp) }
     }
-}
-
-/// What follows `with` in the text of an annotation.
-pub(super) fn with_arguments(annotation: &str) -> Option<&str> {
-    let rest = annotation.strip_prefix("with")?;
-    (rest.is_empty() || rest.starts_with(char::is_whitespace)).then(|| rest.trim())
 }
 
 #[cfg(test)]

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::arguments::{Arguments, Word, with_arguments, words};
 use super::disk::FileError;
-use super::file::with_arguments;
+use super::guess::Selection;
 use super::project::{NamedProgram, Project};
 use super::settings::{Settings, parse_constant};
 use super::{Mode, Workspace};
@@ -25,6 +26,19 @@ pub enum Companions<'a> {
     Configured,
     /// The files of the program with this name in `pstable.toml`.
     Named(&'a str),
+    /// Those that a guess or the user has selected for a lone root, in place of the ones that it declares.
+    Selected(&'a Selection),
+}
+
+/// Who put a program together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Basis {
+    /// Its files and the settings.
+    #[default]
+    Declared,
+    /// The user, in the editor.
+    Chosen,
+    Guessed,
 }
 
 /// Statements that follow each other in one file and one `#program` part.
@@ -56,11 +70,27 @@ pub struct Layout {
     pub project: Option<FileId>,
     /// Whether files were put together other than by `#include`.
     pub is_joined: bool,
+    /// Whether a `%@ with` line or `pstable.toml` says which files belong to it.
+    pub is_declared: bool,
+    /// That of its program in `pstable.toml`, or else what its `%@ with` line says or would have to say.
+    pub name: Option<String>,
+    /// The name is one from `pstable.toml`.
+    pub is_named: bool,
+    pub basis: Basis,
+    /// Unless it is declared, what was selected.
+    pub selection: Option<Selection>,
+    /// The editor shows the models of a larger program, so nothing that takes this one to be whole is reported.
+    pub is_superseded: bool,
     /// What is wrong with the includes, the `%@ with` lines and the settings.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Layout {
+    /// No diagnostic or fix may rest on it, as it is neither declared nor a program of `pstable.toml` that the user chose.
+    pub fn is_for_models_only(&self) -> bool {
+        self.basis == Basis::Guessed || self.basis == Basis::Chosen && !self.is_named
+    }
+
     /// Some of the program could not be read, such as a missing include.
     pub fn is_incomplete(&self) -> bool {
         self.diagnostics.iter().any(|found| found.is_error() && found.code != Code::Config)
@@ -104,8 +134,26 @@ impl Workspace {
         let folder = roots.first().and_then(|&root| self.file(root).folder()).unwrap_or(&self.folder).to_owned();
         // An editor may send `pstable.toml` itself, which then gets the diagnostics of its settings.
         let roots = if matches!(roots, [root] if self.file(*root).is_project()) { &[] } else { roots };
-        let resolver = Resolver { workspace: self, folder, layout: Layout::default(), seen: FxHashSet::default() };
+        let resolver = Resolver {
+            workspace: self,
+            folder,
+            root_folder: None,
+            layout: Layout::default(),
+            seen: FxHashSet::default(),
+        };
         resolver.run(roots, companions)
+    }
+
+    /// `None` if the selection no longer holds the document, or names a file that is gone.
+    pub fn selected_layout(&mut self, document: FileId, selection: &Selection, basis: Basis) -> Option<Layout> {
+        let path = self.file(document).path.clone()?;
+        if matches!(selection, Selection::Files { roots, .. } if roots.iter().any(|it| self.find(it, u64::MAX).is_err()))
+        {
+            return None;
+        }
+        let layout = self.layout(&[document], Companions::Selected(selection));
+        let name = Some(selection.name(&path));
+        layout.files.contains(&document).then(|| Layout { name, basis, selection: Some(selection.clone()), ..layout })
     }
 
     /// One file without what it includes.
@@ -121,6 +169,8 @@ struct Resolver<'a> {
     workspace: &'a mut Workspace,
     /// That of the first root.
     folder: PathBuf,
+    /// That of the root that is being read.
+    root_folder: Option<PathBuf>,
     layout: Layout,
     seen: FxHashSet<FileId>,
 }
@@ -138,6 +188,8 @@ struct Cursor {
 struct With {
     paths: Vec<(String, Location)>,
     constants: Vec<(Name, Term)>,
+    /// The same as text.
+    arguments: Arguments,
 }
 
 impl Resolver<'_> {
@@ -147,10 +199,22 @@ impl Resolver<'_> {
             self.report(Code::Config, at, format!("cannot read `{}`: {error}", path.display()));
             None
         });
-        let lone = if let ([root], Companions::Configured) = (roots, companions) { Some(*root) } else { None };
-        let with = lone.map(|root| self.with_lines(root)).unwrap_or_default();
+        let lone = match (roots, companions) {
+            ([root], Companions::Configured | Companions::Selected(_)) => Some(*root),
+            _ => None,
+        };
+        let mut with = lone.map(|root| self.with_lines(root)).unwrap_or_default();
         let mut settings = self.workspace.defaults.clone();
         let mut listed = Vec::new();
+        if let (Companions::Selected(selection), Some(root)) = (companions, lone) {
+            with.paths.clear();
+            if let Selection::Files { roots, constants } = selection {
+                // Any constant that the user has set wins over these.
+                constants.iter().filter_map(|it| parse_constant(it).ok()).for_each(|it| settings.set_constant(it));
+                let at = Location { file: root, span: Span::default() };
+                listed.extend(roots.iter().map(|path| (Arc::from([path.clone()]), String::new(), at)));
+            }
+        }
         if let Some((id, project)) = &project {
             self.layout.project = Some(*id);
             self.layout.diagnostics.extend_from_slice(&project.diagnostics);
@@ -159,20 +223,36 @@ impl Resolver<'_> {
             if let Some(program) = self.program_of(project, &folder, lone, companions) {
                 settings.apply(&program.settings);
                 if with.paths.is_empty() {
-                    listed.extend(program.files.iter().map(|(path, at)| (folder.clone(), path.clone(), *at)));
+                    self.layout.name = Some(program.name.clone());
+                    self.layout.is_named = true;
+                    let files = program.files.iter();
+                    listed.extend(files.map(|(it, at)| (self.workspace.expand(&folder, it), it.clone(), *at)));
                 }
             }
         }
         with.constants.into_iter().for_each(|constant| settings.set_constant(constant));
         settings.apply(&self.workspace.overrides);
         self.layout.settings = settings;
-        listed.extend(with.paths.into_iter().map(|(path, at)| (self.folder.clone(), path, at)));
-        let mut all: Vec<_> = listed.iter().flat_map(|(folder, path, at)| self.companions(folder, path, *at)).collect();
-        // All the files of a configured program see it in the same order, so the editor solves it once.
-        let is_listed = lone.is_some_and(|root| all.contains(&root));
-        all.splice(0..0, roots.iter().copied().filter(|_| !is_listed));
-        self.layout.is_joined = all.iter().any(|&file| file != all[0]);
-        all.into_iter().for_each(|root| self.read(root));
+        self.layout.is_declared = self.layout.is_named || !with.paths.is_empty();
+        if !with.paths.is_empty() {
+            self.layout.name = Some(with.arguments.to_string());
+        }
+        listed.extend(with.paths.into_iter().map(|(it, at)| (self.workspace.expand(&self.folder, &it), it, at)));
+        let others: Vec<_> =
+            listed.iter().flat_map(|(paths, pattern, at)| self.companions(paths, pattern, *at)).collect();
+        self.layout.is_joined = roots.iter().chain(&others).any(|file| Some(file) != roots.first().or(others.first()));
+        // A file that the others list or include is read where they have it. All the files of one program then see it
+        // in the same order, and a fragment stands in its `#program` part.
+        let before = self.layout.clone();
+        if let Some(root) = lone.filter(|_| !others.is_empty()) {
+            others.iter().for_each(|&other| self.read(other));
+            if self.seen.contains(&root) || matches!(companions, Companions::Selected(_)) {
+                return self.layout;
+            }
+        }
+        self.layout = before;
+        self.seen.clear();
+        roots.iter().chain(&others).for_each(|&root| self.read(root));
         self.layout
     }
 
@@ -183,8 +263,12 @@ impl Resolver<'_> {
         lone: Option<FileId>,
         companions: Companions,
     ) -> Option<&'p NamedProgram> {
-        if let Companions::Named(name) = companions {
-            return project.programs.iter().find(|program| program.name == name);
+        let by_name = |name: &str| project.programs.iter().find(|program| program.name == name);
+        match companions {
+            Companions::Named(name) => return by_name(name),
+            Companions::Selected(Selection::Named(name)) => return by_name(name),
+            Companions::Selected(_) | Companions::None => return None,
+            Companions::Configured => {}
         }
         let path = self.workspace.file(lone?).path.clone()?;
         let identity = self.workspace.identity(&path);
@@ -210,6 +294,7 @@ impl Resolver<'_> {
                     self.report(Code::Include, file.locate(span.shifted(offset)), message.into());
                 } else if self.workspace.stamp(&self.folder.join(arguments)).is_ok() {
                     // A lone path may hold spaces without quotes.
+                    with.arguments.paths.push(arguments.into());
                     with.paths.push((arguments.into(), locate(Span::new(0, arguments.len()))));
                 } else {
                     self.with_words(arguments, locate, &mut with);
@@ -220,32 +305,25 @@ impl Resolver<'_> {
     }
 
     fn with_words(&mut self, arguments: &str, locate: impl Fn(Span) -> Location, with: &mut With) {
-        let mut words = words(arguments).into_iter();
-        while let Some(mut span) = words.next() {
-            let word = &arguments[span.range()];
-            let definition = match word {
-                "-c" | "--const" => {
-                    span = words.next().unwrap_or(span);
-                    Some(&arguments[span.range()])
-                }
-                _ => word.strip_prefix("--const=").or_else(|| word.strip_prefix("-c").filter(|_| word.contains('='))),
-            };
-            match definition.map(parse_constant) {
-                Some(Ok(constant)) => with.constants.push(constant),
-                Some(Err(message)) => self.report(Code::Constant, locate(span), message),
-                None => with.paths.push((word.trim_matches('"').into(), locate(span))),
+        with.arguments.extend(Arguments::of_with_line(arguments));
+        for (span, word) in words(arguments) {
+            match word {
+                Word::Path(path) => with.paths.push((path.into(), locate(span))),
+                Word::Constant(definition) => match parse_constant(definition) {
+                    Ok(constant) => with.constants.push(constant),
+                    Err(message) => self.report(Code::Constant, locate(span), message),
+                },
             }
         }
     }
 
-    /// The files that a path or glob names.
-    fn companions(&mut self, folder: &Path, pattern: &str, at: Location) -> Vec<FileId> {
-        let paths = self.workspace.expand(folder, pattern);
+    /// Reads the `paths` that a path or glob stands for.
+    fn companions(&mut self, paths: &[PathBuf], pattern: &str, at: Location) -> Vec<FileId> {
         if paths.is_empty() {
             self.report(Code::Include, at, format!("no file matches `{pattern}`"));
         }
         let mut files = Vec::new();
-        for path in paths.iter() {
+        for path in paths {
             match self.workspace.find(path, self.layout.settings.limits.file_size) {
                 Ok(to) => {
                     self.layout.links.push(Link { from: at, to, is_include: false });
@@ -258,6 +336,7 @@ impl Resolver<'_> {
     }
 
     fn read(&mut self, root: FileId) {
+        self.root_folder = self.workspace.file(root).folder().map(Path::to_owned);
         let mut open = Vec::new();
         self.enter(root, ProgramPart::BASE, &mut open);
         while let Some(mut cursor) = open.pop() {
@@ -328,16 +407,17 @@ impl Resolver<'_> {
     /// clingo tries its working directory first. An editor has no one working directory, so there the including
     /// file's folder comes first, and then the folders that clingo is likely to be run from.
     fn search_path(&mut self, beside: Option<&Path>, including: FileId) -> Vec<PathBuf> {
-        let working = self.workspace.folder.clone();
         let mut folders: Vec<_> = beside.map(Path::to_owned).into_iter().collect();
         if let Some(path) = self.workspace.file(including).path.clone() {
             folders.extend(self.workspace.identity(&path).parent().map(Path::to_owned));
         }
         if self.workspace.mode == Mode::Editor {
             let project = self.layout.project.and_then(|project| self.workspace.file(project).folder());
-            folders.extend([Some(&*self.folder), project, Some(&working)].into_iter().flatten().map(Path::to_owned));
+            let working = self.workspace.working_folder(self.root_folder.as_deref().unwrap_or(&self.folder));
+            let likely = [self.root_folder.as_deref(), Some(&*self.folder), project, working];
+            folders.extend(likely.into_iter().flatten().map(Path::to_owned));
         } else {
-            folders.insert(0, working);
+            folders.insert(0, self.workspace.folder.clone());
         }
         folders.extend_from_slice(&self.workspace.libraries);
         folders.dedup();
@@ -352,23 +432,4 @@ impl Resolver<'_> {
     fn report(&mut self, code: Code, at: Location, message: String) {
         self.layout.diagnostics.push(Diagnostic::new(code, Severity::Error, at, message));
     }
-}
-
-/// Splits at white space and commas that are outside quotes and brackets, and stops at a `%` comment.
-fn words(text: &str) -> Vec<Span> {
-    let (mut words, mut start, mut quoted, mut depth) = (Vec::new(), 0, false, 0u32);
-    for (at, character) in text.char_indices().chain([(text.len(), ' ')]) {
-        match character {
-            '%' if at == start => break,
-            '"' => quoted = !quoted,
-            '(' if !quoted => depth += 1,
-            ')' if !quoted => depth = depth.saturating_sub(1),
-            ' ' | '\t' | ',' if !quoted && depth == 0 || at == text.len() => {
-                words.extend((start < at).then(|| Span::new(start, at)));
-                start = at + 1;
-            }
-            _ => {}
-        }
-    }
-    words
 }

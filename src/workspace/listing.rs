@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Workspace;
-use super::nearby::EXTENSIONS;
+use super::nearby::Role;
 use crate::span::FileId;
 
 /// A completion list of more is no use.
@@ -14,7 +14,7 @@ pub fn folder_entries(folder: &Path, except: Option<&Path>) -> Vec<String> {
     let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let entry = |path: std::path::PathBuf| {
         let name = path.file_name()?.to_str()?;
-        let is_program = path.extension().is_some_and(|ending| EXTENSIONS.iter().any(|known| ending == *known));
+        let is_program = Role::of(&path).is_some_and(|role| role != Role::Notes);
         if path.is_dir() { Some(format!("{name}/")) } else { is_program.then(|| name.into()) }
     };
     let mut entries: Vec<String> =

@@ -1,8 +1,12 @@
 //! Files, includes and settings. This is the only module that reads the disk.
 
+mod arguments;
+mod choices;
 mod disk;
 mod encoding;
 mod file;
+mod guess;
+mod index;
 mod layout;
 mod listing;
 mod nearby;
@@ -14,13 +18,18 @@ mod snapshot;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+pub use arguments::Arguments;
+pub use choices::{Choice, Choices};
 pub use disk::FileError;
 use disk::Stamp;
 use file::Origin;
 pub use file::{Columns, File, Position};
-pub use layout::{Companions, Layout, Segment};
+pub use guess::{Candidate, Effort, Selection, Setting, guess};
+pub use index::{Entry, Index, Scope};
+pub use layout::{Basis, Companions, Layout, Segment};
 pub use listing::folder_entries;
-pub use nearby::{Index, may_join_others, program_files};
+use nearby::matching_files;
+pub use nearby::program_files;
 pub use project::PROJECT_FILE;
 use project::Project;
 pub use reading::Dialect;
@@ -41,13 +50,6 @@ pub enum Mode {
     Batch,
 }
 
-impl Mode {
-    /// From this many bytes on, a file's plain facts are kept as text alone.
-    fn compact_from(self) -> usize {
-        if self == Self::Batch { 256 << 10 } else { 4 << 20 }
-    }
-}
-
 /// The answers that the disk gave since the last rescan.
 #[derive(Default)]
 struct Lookups {
@@ -58,8 +60,12 @@ struct Lookups {
 
 pub struct Workspace {
     mode: Mode,
+    /// From this many bytes on, a file's plain facts are kept as text alone.
+    pub compact_from: usize,
     /// The working directory.
     pub folder: PathBuf,
+    /// The folders that the editor has open.
+    pub editor_folders: Vec<PathBuf>,
     /// The settings that `pstable.toml` changes.
     pub defaults: Settings,
     /// The settings of the editor or the command line, which win over `pstable.toml`.
@@ -84,8 +90,10 @@ impl Workspace {
         let libraries = std::env::split_paths(&libraries).filter(|path| !path.as_os_str().is_empty());
         Self {
             mode,
+            compact_from: if mode == Mode::Batch { 256 << 10 } else { 4 << 20 },
             libraries: libraries.map(|path| folder.join(path)).collect(),
             folder,
+            editor_folders: Vec::new(),
             defaults: Settings::default(),
             overrides: Value::Null,
             files: FxHashMap::default(),
@@ -199,7 +207,8 @@ impl Workspace {
     }
 
     fn store(&mut self, file: File, text: &str) -> FileId {
-        let (id, compact) = (file.id, text.len() >= self.mode.compact_from());
+        let id = file.id;
+        let compact = text.len() >= self.compact_from;
         let dialect = self.dialect_of(&file);
         self.files.insert(id, Arc::new(file));
         self.change(id, |file| file.read(text, dialect, compact));
@@ -284,26 +293,51 @@ impl Workspace {
         Ok(self.store(file, &text))
     }
 
-    /// The path from the working directory, if it lies below that.
+    /// The path from the editor's folder or the working directory, if it lies below that.
     pub fn name_of(&self, path: &Path) -> String {
-        path.strip_prefix(&self.folder).unwrap_or(path).display().to_string()
+        path.strip_prefix(self.editor_folder(path).unwrap_or(&self.folder)).unwrap_or(path).display().to_string()
     }
 
-    /// The files that a glob matches, in order. Any other path stands for itself, whether it exists or not.
+    /// As [`matching_files`], which is asked only once between two rescans.
     fn expand(&mut self, folder: &Path, pattern: &str) -> Arc<[PathBuf]> {
-        let path = folder.join(pattern);
-        if !pattern.contains(['*', '?', '[']) || self.stamp(&path).is_ok() {
-            return [path].into();
-        }
-        let matches = || {
-            let pattern = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
-            // Editors keep their swap and lock files under names that start with a dot.
-            let is_hidden =
-                |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            let paths = glob::glob(&pattern.to_string_lossy()).into_iter().flatten().flatten();
-            paths.filter(|path| path.is_file() && !is_hidden(path) && !path.ends_with(PROJECT_FILE)).collect()
+        let known = self.lookups.globs.entry(folder.join(pattern));
+        Arc::clone(known.or_insert_with(|| matching_files(folder, pattern).into()))
+    }
+
+    /// The innermost of the editor's folders that holds `path`.
+    fn editor_folder(&self, path: &Path) -> Option<&Path> {
+        let holding = self.editor_folders.iter().filter(|folder| path.starts_with(folder));
+        holding.max_by_key(|folder| folder.components().count()).map(PathBuf::as_path)
+    }
+
+    /// Where clingo is likely to be run from for the file at `path`. Of several folders, none is likelier than another
+    /// for a file outside them all.
+    fn working_folder(&self, path: &Path) -> Option<&Path> {
+        self.editor_folder(path).or((self.editor_folders.len() <= 1).then_some(&self.folder))
+    }
+
+    /// What a guess at the program of a document starts from. `layout` is the one that it declares.
+    pub fn setting(&mut self, id: FileId, layout: &Layout) -> Option<Setting> {
+        let document = self.file(id).path.clone()?;
+        let folder = document.parent()?;
+        // Many projects keep `encodings/` beside `instances/`. What lies above the working directory is another's.
+        let near = folder.parent().filter(|parent| parent.starts_with(&self.folder)).unwrap_or(folder);
+        let scope = match self.editor_folder(&document) {
+            Some(folder) => Scope::whole(folder.into()),
+            None => Scope { folder: near.into(), depth: 3 },
         };
-        Arc::clone(self.lookups.globs.entry(path).or_insert_with(matches))
+        let project_folder = layout.project.and_then(|project| self.file(project).folder()).map(Path::to_owned);
+        let working = self.working_folder(&document).map(Path::to_owned);
+        let search_path = project_folder.iter().chain(&working).chain(&self.libraries).cloned().collect();
+        let mut named = Vec::new();
+        if let (Ok(Some((_, project))), Some(base)) = (self.project(folder), &project_folder) {
+            for program in &project.programs {
+                let paths = program.files.iter().flat_map(|(pattern, _)| self.expand(base, pattern).to_vec());
+                named.push((program.name.clone(), paths.map(|path| tidy(&path)).collect()));
+            }
+        }
+        let constants = layout.settings.constants.iter().map(|&(name, _)| name).collect();
+        Some(Setting { document, scope, search_path, constants, named })
     }
 }
 

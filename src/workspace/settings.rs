@@ -20,6 +20,8 @@ pub struct Settings {
     pub dialect: Dialect,
     /// How many models the editor lists.
     pub models: usize,
+    /// Whether the editor looks for the program of a file that declares none.
+    pub guess: bool,
     /// How long the editor and `check` work on a program, if not for their own default time.
     pub time_limit: Option<Duration>,
     pub constants: Vec<(Name, Term)>,
@@ -33,6 +35,7 @@ impl Default for Settings {
             semantics: Semantics::default(),
             dialect: Dialect::default(),
             models: 20,
+            guess: true,
             time_limit: None,
             constants: Vec::new(),
             limits: Limits::default(),
@@ -61,6 +64,7 @@ const KEYS: &[(&str, Setter<Settings>)] = &[
         to.models = usize::try_from(count).ok().filter(|&count| count > 0).unwrap_or(usize::MAX);
         Ok(())
     }),
+    ("guess", |to, value, _| value.as_bool().map(|guess| to.guess = guess).ok_or("expected true or false".into())),
     ("timeLimit", |to, value, _| parse_time_limit(&value.to_string()).map(|limit| to.time_limit = Some(limit))),
     ("constants", |to, value, problems| {
         for (name, value) in value.as_object().ok_or("expected a table such as `{ n = 5 }`")? {

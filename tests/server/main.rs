@@ -4,6 +4,7 @@ mod capabilities;
 mod check;
 mod editing;
 mod files;
+mod programs;
 mod protocol;
 mod solving;
 #[path = "../support/mod.rs"]

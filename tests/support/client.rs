@@ -46,8 +46,17 @@ impl Client {
     }
 
     /// `params` are those of `initialize`, such as `capabilities` and `initializationOptions`.
-    pub fn start_with(files: &[(&str, &str)], mut params: Value) -> Self {
-        let mut client = Self::spawn(files);
+    pub fn start_with(files: &[(&str, &str)], params: Value) -> Self {
+        Self::start_in(Folder::new(files), params)
+    }
+
+    /// Ends the server, and starts another in the same folder.
+    pub fn restart(mut self) -> Self {
+        Self::start_in(std::mem::replace(&mut self.folder, Folder::new(&[])), json!({}))
+    }
+
+    fn start_in(folder: Folder, mut params: Value) -> Self {
+        let mut client = Self::spawn_in(folder);
         params["rootUri"] = client.folder.uri("").into();
         let diagnostics = json!({ "relatedInformation": true, "tagSupport": { "valueSet": [1] } });
         let usual =
@@ -60,7 +69,10 @@ impl Client {
 
     /// Starts the server, and says nothing to it.
     pub fn spawn(files: &[(&str, &str)]) -> Self {
-        let folder = Folder::new(files);
+        Self::spawn_in(Folder::new(files))
+    }
+
+    fn spawn_in(folder: Folder) -> Self {
         let mut process = folder.command(&["lsp", "--stdio"]).stderr(Stdio::inherit()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(process.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {

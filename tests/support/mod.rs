@@ -69,6 +69,7 @@ impl Folder {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pstable"));
         command.args(arguments).current_dir(self.0.path()).env_remove("CLINGOPATH");
+        command.env("XDG_STATE_HOME", self.path(".state"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

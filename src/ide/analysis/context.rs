@@ -8,25 +8,48 @@ use crate::diagnostic::Diagnostic;
 use crate::query::Solution;
 use crate::semantics::Semantics;
 use crate::span::FileId;
-use crate::workspace::{File, Index, Snapshot};
+use crate::workspace::{Candidate, File, Index, Setting, Snapshot};
 
 /// All that a request can see. Its parts are of one and the same version of the text.
 #[derive(Clone)]
 pub struct Context {
+    /// The program whose models the document shows, which may be a guess.
     pub snapshot: Arc<Snapshot>,
     /// The document that the request is about.
     pub file: FileId,
-    /// Those of both lanes, in all the files of the program.
+    /// Those of both lanes, in all the files of the program that the document declares.
     pub diagnostics: Arc<[Diagnostic]>,
     /// What the slow lane has found so far.
     pub analysis: Option<Arc<Analysis>>,
     pub view: View,
+    /// Set if the document declares another program than `snapshot`.
+    pub declared: Option<Arc<Context>>,
+    /// Set once they have been searched for.
+    pub programs: Option<Arc<Programs>>,
     pub index: Arc<Index>,
     /// Stops when the editor gives up on the request.
     pub cancel: Cancel,
 }
 
+/// The programs that a document may belong to.
+#[derive(Debug)]
+pub struct Programs {
+    pub setting: Setting,
+    /// Best first.
+    pub candidates: Vec<Candidate>,
+}
+
 impl Context {
+    /// The context of the program that the document declares. Findings and edits rest on this one alone.
+    pub fn declared(&self) -> &Self {
+        self.declared.as_deref().unwrap_or(self)
+    }
+
+    /// A file of either program.
+    pub fn file(&self, id: FileId) -> &File {
+        if self.snapshot.contains(id) { self.snapshot.file(id) } else { self.declared().snapshot.file(id) }
+    }
+
     pub fn document(&self) -> &File {
         self.snapshot.file(self.file)
     }

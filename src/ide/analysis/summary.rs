@@ -3,20 +3,42 @@
 use std::fmt::Write;
 
 use super::result::{Analysis, Outcome};
+use crate::lint::{Input, Inputs};
 use crate::markdown::listing;
 use crate::query::{Solution, Stable, Verdict};
 use crate::semantics::Semantics;
+use crate::workspace::{Basis, Layout};
 
-/// One line on the state of a program, such as `p-stable: 2 models`.
-pub fn summary(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -> String {
+/// One line on the state of a program, such as `p-stable: 2 models, with tiny.lp (guessed)`.
+pub fn summary(analysis: &Analysis, layout: &Layout, on_display: Option<usize>) -> String {
+    let state = state(analysis, layout.settings.semantics, on_display);
+    let guessed = if layout.basis == Basis::Guessed { " (guessed)" } else { "" };
+    match &layout.name {
+        None => state,
+        // A `[[program]]` without a name goes by that word.
+        Some(name) if layout.is_named && name == "program" => state + guessed,
+        Some(name) if layout.is_named => format!("{state}, as program {name}{guessed}"),
+        Some(name) if layout.is_joined || layout.is_declared || name.starts_with('-') => {
+            format!("{state}, with {name}{guessed}")
+        }
+        Some(name) => format!("{state}, {name}"),
+    }
+}
+
+fn needs(inputs: &Inputs) -> String {
+    let (constants, predicates): (Vec<&Input>, _) =
+        inputs.missing.iter().partition(|it| matches!(it, Input::Constant(_)));
+    let kinds = [("input", predicates), ("constant", constants)].into_iter().filter(|(_, names)| !names.is_empty());
+    kinds.map(|(kind, names)| format!("needs {kind}: {}", listing(names.iter(), 8))).collect::<Vec<_>>().join("; ")
+}
+
+fn state(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -> String {
     let state = match &analysis.outcome {
         Outcome::Errors => "not solved (errors)".into(),
         Outcome::Unsupported => "not solved (unsupported)".into(),
         Outcome::Failed => "not solved (internal error)".into(),
         Outcome::Limit => "not solved (limit)".into(),
-        _ if analysis.inputs.are_needed => {
-            return format!("needs input: {}", listing(analysis.inputs.missing.iter(), 8));
-        }
+        _ if analysis.inputs.are_needed => return needs(&analysis.inputs),
         Outcome::Grounded(solution) => {
             let mut state = outline(solution);
             if let Some(Stable::Differ(stable)) = &solution.stable {

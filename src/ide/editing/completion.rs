@@ -1,9 +1,10 @@
-//! Completion of predicates, variables, constants, directives and include paths.
+//! Completion of predicates, variables, constants, directives, paths and `%@` lines.
 
 use std::collections::BTreeMap;
 
 use super::catalog::{catalog, comment};
 use super::files::Files;
+use super::items::{Completions, Item, ItemKind, path_items};
 use super::typing::Typing;
 use crate::span::{Location, Span};
 use crate::syntax::ast::{Kind, TermKind};
@@ -11,42 +12,6 @@ use crate::syntax::{Token, TokenKind as T};
 
 /// Instances name thousands of constants. Beyond this many, the editor asks again as the user types.
 const MOST_CONSTANTS: usize = 500;
-
-/// In the order in which they are listed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ItemKind {
-    Variable,
-    Predicate,
-    Constant,
-    Keyword,
-    File,
-    Folder,
-}
-
-#[derive(Debug)]
-pub struct Item {
-    pub kind: ItemKind,
-    pub label: String,
-    /// What is inserted, unless the editor takes the snippet.
-    pub text: String,
-    pub snippet: Option<String>,
-    pub detail: Option<String>,
-    pub comment: Option<String>,
-}
-
-impl Item {
-    fn new(kind: ItemKind, label: &str) -> Self {
-        Self { kind, label: label.into(), text: label.into(), snippet: None, detail: None, comment: None }
-    }
-}
-
-#[derive(Debug, Default)]
-pub struct Completions {
-    /// The part of the word that is already there.
-    pub replaces: Span,
-    pub items: Vec<Item>,
-    pub is_incomplete: bool,
-}
 
 /// The keyword, what follows it in a snippet, and what it is for.
 type Keyword = (&'static str, &'static str, &'static str);
@@ -84,6 +49,10 @@ pub fn complete(files: &Files, at: Location, list: impl Fn(&str) -> Vec<String>)
     let Some(file) = files.get(at.file) else { return Completions::default() };
     let typing = Typing::at(file, at.span.start);
     if let Some(token) = typing.inside {
+        let typed = typing.slice(Span { start: token.span.start, end: typing.cursor });
+        if let Some(typed) = typed.strip_prefix("%@").filter(|_| token.kind == T::LineComment) {
+            return super::annotations::complete(files, typed, typing.cursor, list);
+        }
         return paths(&typing, token, list).unwrap_or_default();
     }
     let cursor = typing.cursor;
@@ -210,14 +179,10 @@ fn paths(typing: &Typing, string: Token, list: impl Fn(&str) -> Vec<String>) -> 
         return None;
     }
     let typed = typing.slice(Span { start: string.span.start + 1, end: typing.cursor });
-    let (folder, name) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = list(folder).into_iter().filter(|entry| !entry.starts_with('.') || name.starts_with('.'));
-    let items = entries.map(|entry| Item {
-        text: entry.replace('\\', r"\\").replace('"', "\\\""),
-        ..Item::new(if entry.ends_with('/') { ItemKind::Folder } else { ItemKind::File }, &entry)
-    });
+    let (name, mut items) = path_items(typed, list);
+    items.iter_mut().for_each(|item| item.text = item.text.replace('\\', r"\\").replace('"', "\\\""));
     let replaces = Span { start: typing.cursor - name.len() as u32, end: typing.cursor };
-    Some(Completions { replaces, items: items.collect(), is_incomplete: false })
+    Some(Completions { replaces, items, is_incomplete: false })
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Navigation, completion and the other everyday features, one a file.
 
+mod annotations;
 mod catalog;
 pub mod completion;
 mod files;
@@ -11,6 +12,7 @@ pub mod hierarchy;
 pub mod highlight;
 pub mod hover;
 pub mod instances;
+pub mod items;
 mod names;
 pub mod navigation;
 pub mod outline;
@@ -22,4 +24,4 @@ mod typing;
 
 pub use files::Files;
 pub use names::Entity;
-pub use related::Survey;
+pub use related::{Others, Surroundings, Survey};

@@ -9,19 +9,40 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
 use super::names::Entity;
+use super::rename::rename;
 use crate::cancel::Cancel;
 use crate::span::{FileId, Location};
 use crate::syntax::Name;
-use crate::workspace::{Companions, File, Layout, Mode, Snapshot, Workspace, may_join_others, program_files};
+use crate::workspace::{
+    Basis, Companions, Effort, Entry, File, Index, Layout, Mode, PROJECT_FILE, Scope, Snapshot, Workspace, guess,
+};
 
-/// How many folders deep the search goes.
-const DEPTH: usize = 8;
+/// The offer to extend a rename reads no more bytes of other files than this.
+const MOST_GUESSED: u64 = 64 << 20;
 
 /// A larger file is data. It is read only if a program names it.
 const LARGEST_ROOT: u64 = 4 << 20;
 
+/// What the editor has open.
+pub struct Surroundings {
+    /// The programs of the open documents, whose text wins over the disk.
+    pub open: Vec<Arc<Snapshot>>,
+    pub folders: Vec<PathBuf>,
+    pub index: Arc<Index>,
+}
+
+/// The files that use a name, and that only a guess joins with the place where it is renamed.
+pub struct Others {
+    pub entity: Entity,
+    pub names: Vec<String>,
+    paths: Vec<PathBuf>,
+    /// There may be more, which were too large to read.
+    pub is_partial: bool,
+}
+
 /// It has file ids of its own.
 pub struct Survey {
+    index: Arc<Index>,
     workspace: Workspace,
     programs: Vec<Layout>,
     /// Our id for each of the editor's open documents.
@@ -29,24 +50,30 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// `open` are the programs of the open documents, whose text wins over the disk.
-    pub fn of_all(open: &[Arc<Snapshot>], folders: &[PathBuf], cancel: &Cancel) -> Self {
-        Self::new(open, folders, cancel, |_, _| true)
+    pub fn of_all(surroundings: &Surroundings, cancel: &Cancel) -> Self {
+        Self::new(surroundings, cancel, |_, _| true)
     }
 
     /// Leaves out the closed files that stand alone, which in a folder of instances are nearly all.
-    pub fn of_joined(open: &[Arc<Snapshot>], folders: &[PathBuf], cancel: &Cancel) -> Self {
-        Self::new(open, folders, cancel, may_join_others)
+    pub fn of_joined(surroundings: &Surroundings, cancel: &Cancel) -> Self {
+        let mut has_other_project = FxHashMap::default();
+        Self::new(surroundings, cancel, |entry, known_projects| {
+            let find = || {
+                let project = entry.folder().ancestors().find(|folder| folder.join(PROJECT_FILE).is_file());
+                project.is_some_and(|project: &Path| !known_projects.iter().any(|known| known == project))
+            };
+            *has_other_project.entry(entry.folder().to_owned()).or_insert_with(find) || entry.may_name_others()
+        })
     }
 
-    fn new(
-        open: &[Arc<Snapshot>],
-        folders: &[PathBuf],
-        cancel: &Cancel,
-        is_root: fn(&Path, &[PathBuf]) -> bool,
-    ) -> Self {
+    /// `is_root` also gets the folders of the open documents' `pstable.toml`.
+    fn new(surroundings: &Surroundings, cancel: &Cancel, mut is_root: impl FnMut(&Entry, &[PathBuf]) -> bool) -> Self {
+        let Surroundings { open, folders, index } = surroundings;
         let mut workspace = Workspace::new(Mode::Editor, folders.first().cloned().unwrap_or_default());
-        let (mut ids, mut folders, mut projects) = (FxHashMap::default(), folders.to_vec(), Vec::new());
+        workspace.editor_folders.clone_from(folders);
+        let mut folders = folders.clone();
+        let mut ids = FxHashMap::default();
+        let mut projects = Vec::new();
         let mut roots = Vec::new();
         for snapshot in open {
             projects.extend(snapshot.layout.project.and_then(|id| Some(snapshot.file(id).folder()?.to_owned())));
@@ -61,14 +88,13 @@ impl Survey {
         }
         folders.extend_from_slice(&projects);
         folders.sort();
-        folders.dedup();
-        let paths =
-            folders.iter().flat_map(|folder| program_files(folder, DEPTH)).take_while(|_| cancel.check().is_ok());
-        roots.extend(
-            paths
-                .filter(|path| is_root(path, &projects))
-                .filter_map(|path| workspace.load_regular(&path, LARGEST_ROOT)),
-        );
+        // A folder inside another is listed with that one.
+        folders.dedup_by(|inner, outer| inner.starts_with(outer));
+        index.refresh(0);
+        let entries = folders.into_iter().flat_map(|folder| index.entries(&Scope::whole(folder)));
+        let entries = entries.take_while(|_| cancel.check().is_ok());
+        let entries = entries.filter(|entry| entry.is_program() && is_root(entry, &projects));
+        roots.extend(entries.filter_map(|entry| workspace.load_regular(&entry.path, LARGEST_ROOT)));
         roots.sort_unstable();
         roots.dedup();
         let mut programs: Vec<_> =
@@ -81,7 +107,7 @@ impl Survey {
             programs
                 .extend(workspace.program_names().iter().map(|name| workspace.layout(&[], Companions::Named(name))));
         }
-        Self { workspace, programs, open: ids }
+        Self { index: Arc::clone(index), workspace, programs, open: ids }
     }
 
     pub fn file(&self, id: FileId) -> &File {
@@ -128,17 +154,91 @@ impl Survey {
         let constants = programs().flat_map(|program| &program.settings.constants).map(|&(name, _)| name);
         (self.files_of(programs()), constants.collect())
     }
+
+    /// The other instances of the encoding at `at`, and the other encodings of those, that use the name there. With them
+    /// come the places to write `new` at, or why that is refused.
+    pub fn others(
+        &mut self,
+        at: Location,
+        new: &str,
+        cancel: &Cancel,
+    ) -> Option<(Others, Result<Vec<Location>, String>)> {
+        let (files, _) = self.around(at);
+        let entity = files.name_at(at)?.entity;
+        if matches!(entity, Entity::Variable(..)) || &*entity.name() == new {
+            return None;
+        }
+        let covered: FxHashSet<_> = files.files.iter().map(|file| file.id).collect();
+        let is_partial = !self.add_guesses(at, entity, cancel);
+        let (files, _) = self.around(at);
+        let is_other = |file: &&File| !covered.contains(&file.id) && !Files::new([*file]).uses(entity, at).is_empty();
+        let using: Vec<_> = files.files.iter().copied().filter(is_other).collect();
+        if using.is_empty() {
+            return None;
+        }
+        let names = using.iter().map(|file| file.name.clone()).collect();
+        let paths = using.iter().filter_map(|file| file.path.clone()).collect();
+        let outside = |places: Vec<Location>| places.into_iter().filter(|at| !covered.contains(&at.file)).collect();
+        Some((Others { entity, names, paths, is_partial }, rename(&files, at, new, &[]).map(outside)))
+    }
+
+    /// Adds the best guesses for each file that uses the name. Says whether it read all that those name.
+    fn add_guesses(&mut self, at: Location, entity: Entity, cancel: &Cancel) -> bool {
+        self.workspace.compact_from = 0;
+        let mut asked = FxHashSet::default();
+        let mut kinds = FxHashSet::default();
+        let mut read = FxHashSet::default();
+        let mut bytes = 0;
+        loop {
+            let new = self.around(at).0.files.into_iter().filter(|file| asked.insert(file.id));
+            let users: Vec<_> =
+                new.filter(|file| !Files::new([*file]).uses(entity, at).is_empty()).map(|it| it.id).collect();
+            if users.is_empty() {
+                return true;
+            }
+            for user in users {
+                let layout = self.workspace.layout(&[user], Companions::Configured);
+                let Some(setting) = self.workspace.setting(user, &layout) else { continue };
+                // Instances in one folder that define the same predicates belong to the same encodings.
+                let kind =
+                    self.index.entry(&setting.document).map(|it| (it.folder().to_owned(), it.outline().cloned()));
+                if !kinds.insert(kind) {
+                    continue;
+                }
+                let candidates = guess(&setting, &self.index, Effort::Thorough, cancel);
+                let fewest = candidates.iter().map(|it| it.lacks.len()).min();
+                for candidate in candidates.into_iter().filter(|it| Some(it.lacks.len()) == fewest) {
+                    let unread = candidate.files.into_iter().filter(|path| read.insert(path.clone()));
+                    bytes += unread.filter_map(|path| self.index.entry(&path)).map(|it| it.size).sum::<u64>();
+                    if bytes > MOST_GUESSED || cancel.is_cancelled() {
+                        return false;
+                    }
+                    self.programs.extend(self.workspace.selected_layout(user, &candidate.selection, Basis::Guessed));
+                }
+            }
+        }
+    }
+
+    /// Where those files use the name now.
+    pub fn uses_in(&mut self, others: &Others) -> Vec<Location> {
+        self.workspace.compact_from = 0;
+        let ids: Vec<_> = others.paths.iter().filter_map(|path| self.workspace.load_regular(path, u64::MAX)).collect();
+        let Some(&first) = ids.first() else { return Vec::new() };
+        let anywhere = self.file(first).locate(Default::default());
+        let uses = Files::new(ids.iter().map(|&id| self.file(id))).uses(others.entity, anywhere);
+        uses.into_iter().map(|(place, _)| place).collect()
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Survey;
+    use super::{Surroundings, Survey};
     use crate::ide::fixture::Fixture;
 
     fn around(text: &str) -> String {
         let Fixture { context, span, folder, .. } = Fixture::new(text);
-        let survey =
-            Survey::of_joined(std::slice::from_ref(&context.snapshot), &[folder.path().into()], &context.cancel);
+        let (open, folders) = (vec![context.snapshot.clone()], vec![folder.path().into()]);
+        let survey = Survey::of_joined(&Surroundings { open, folders, index: context.index.clone() }, &context.cancel);
         let (files, _) = survey.around(survey.own(context.document().locate(span)).unwrap());
         let mut names: Vec<_> = files
             .files

@@ -1,7 +1,7 @@
 //! How a feature joins the editor: it implements [`Feature`] in a file of its own, and has a line in [`registry`].
 
-mod add_with;
 mod models;
+pub mod programs;
 mod proofs;
 pub mod quick_fixes;
 pub mod registry;
@@ -18,13 +18,19 @@ use super::analysis::{Analysis, Context, View};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::span::{FileId, Span};
-use crate::workspace::Snapshot;
+use crate::workspace::{Selection, Snapshot};
 
 /// Each method runs on a worker thread with a deep stack. Spans and offsets are in the file of the context.
 pub trait Feature: Sync {
     /// Adds to the diagnostics after the solve, in the editor and in `check`. It runs whatever the outcome was.
     /// `cancel` stops at the next edit, or when this feature's share of the time is spent.
     fn findings(&self, _: &Snapshot, _: &Analysis, _cancel: &Cancel, _: &mut Findings) {}
+
+    /// Whether its actions and commands are about the models on show, which may be a guess's. Those of any other feature
+    /// get the context of the program that the document declares.
+    fn is_about_models(&self) -> bool {
+        false
+    }
 
     /// Editors ask at each move of the cursor, so anything costly belongs in a [`Command`].
     fn actions(&self, _: &Context, _: Span) -> Vec<Action> {
@@ -126,15 +132,6 @@ pub struct Command {
     pub run: fn(&Context, &Value) -> Result<Reply, String>,
 }
 
-impl Command {
-    pub fn call(&self, context: &Context, arguments: &Value) -> Result<Reply, String> {
-        match (self.run)(context, arguments)? {
-            Reply::Edit(changes) => require_clingo_syntax(&context.snapshot, &changes).map(|()| Reply::Edit(changes)),
-            reply => Ok(reply),
-        }
-    }
-}
-
 /// Edits are written in clingo 5 syntax. The error says which file must be rewritten before `changes` can be made.
 fn require_clingo_syntax(snapshot: &Snapshot, changes: &Changes) -> Result<(), String> {
     let older = |&id| Some((&snapshot.file(id).name, snapshot.file(id).older()?.label()));
@@ -154,6 +151,8 @@ pub enum Reply {
     },
     /// Changes the view, and has the editor ask for hints again.
     View(View),
+    /// Changes which program the document shows the models of. With `None` the server chooses again.
+    Select(Option<Selection>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

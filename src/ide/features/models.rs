@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{Feature, Hint};
 use crate::ide::analysis::{Analysis, Context, Outcome, outline};
-use crate::markdown::{inline, listing, with_rest};
+use crate::markdown::{inline, listing, prose, with_rest};
 use crate::program::{Program, Symbol};
 use crate::query::{Holds, Solution, Stable, Verdict};
 use crate::span::Span;
@@ -24,7 +24,13 @@ impl Feature for Models {
     }
 
     fn summary(&self, context: &Context) -> Option<String> {
-        Some(tooltip(context.analysis.as_ref()?, context.model_on_display()))
+        let analysis = context.analysis.as_ref()?;
+        // A guessed program gets no diagnostics, so this is the one place that can say why it is not solved.
+        let refusal = analysis.diagnostics.iter().min_by_key(|found| found.severity);
+        match refusal.filter(|_| analysis.solution().is_none() && context.snapshot.layout.is_for_models_only()) {
+            Some(found) => Some(prose(&format!("{}: {}", context.snapshot.place(found.at), found.message))),
+            None => Some(tooltip(analysis, context.model_on_display())),
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! The list of features, and the requests that ask each of them.
 
+use serde_json::Value;
+
 use super::quick_fixes::fix_all_action;
 use super::{
-    Action, ActionKind, Command, Effect, Feature, Hint, add_with, models, proofs, quick_fixes, require_clingo_syntax,
-    transformations, view, why,
+    Action, ActionKind, Command, Effect, Feature, Hint, Reply, models, programs, proofs, quick_fixes,
+    require_clingo_syntax, transformations, view, why,
 };
 use crate::ide::analysis::{Context, summary};
 use crate::ide::guard::guarded;
@@ -13,7 +15,7 @@ use crate::span::Span;
 pub const FEATURES: &[&dyn Feature] = &[
     &models::Models,
     &quick_fixes::QuickFixes,
-    &add_with::AddWith,
+    &programs::Programs,
     &why::no_model::NoModel,
     &why::expect::Expect,
     &why::atom::WhyAtom,
@@ -28,11 +30,11 @@ pub const FEATURES: &[&dyn Feature] = &[
 
 /// The actions for `span` whose kind is `wanted`.
 pub fn actions(context: &Context, span: Span, wanted: impl Fn(ActionKind) -> bool) -> Vec<Action> {
-    let mut actions = gather(|feature| feature.actions(context, span));
-    adapt_to_dialect(context, &mut actions);
+    let mut actions = gather(|feature| feature.actions(context_of(feature, context), span));
+    adapt_to_dialect(context.declared(), &mut actions);
     actions.retain(|action| wanted(action.kind));
     if wanted(ActionKind::FixAll) {
-        actions.extend(fix_all_action(context, !wanted(ActionKind::QuickFix)));
+        actions.extend(fix_all_action(context.declared(), !wanted(ActionKind::QuickFix)));
     }
     actions
 }
@@ -58,7 +60,7 @@ pub fn hints(context: &Context, span: Span) -> Vec<Hint> {
     };
     let mut hints = Vec::new();
     if span.start == 0 {
-        let label = summary(analysis, context.semantics(), context.model_on_display());
+        let label = summary(analysis, &context.snapshot.layout, context.model_on_display());
         let tooltip = gather(|feature| feature.summary(context)).join("\n\n");
         hints.push(Hint { offset: 0, label, tooltip: Some(tooltip) });
     }
@@ -73,6 +75,20 @@ pub fn commands() -> impl Iterator<Item = &'static Command> {
 
 pub fn command(name: &str) -> Option<&'static Command> {
     commands().find(|command| command.name == name)
+}
+
+/// Runs a command. An error is shown to the user.
+pub fn call(command: &Command, context: &Context, arguments: &Value) -> Result<Reply, String> {
+    let owner = FEATURES.iter().find(|feature| feature.commands().iter().any(|own| own.name == command.name));
+    let context = owner.map_or(context, |&feature| context_of(feature, context));
+    match (command.run)(context, arguments)? {
+        Reply::Edit(changes) => require_clingo_syntax(&context.snapshot, &changes).map(|()| Reply::Edit(changes)),
+        reply => Ok(reply),
+    }
+}
+
+fn context_of<'a>(feature: &dyn Feature, context: &'a Context) -> &'a Context {
+    if feature.is_about_models() { context } else { context.declared() }
 }
 
 /// What the features add to the hover at `offset`.

@@ -46,6 +46,10 @@ pub fn offers(context: &Context) -> Vec<Offer> {
 pub struct Commands;
 
 impl Feature for Commands {
+    fn is_about_models(&self) -> bool {
+        true
+    }
+
     fn actions(&self, context: &Context, _: Span) -> Vec<Action> {
         let action = |offer: Offer| {
             Action::new(offer.action, ActionKind::Source, Effect::Command(Call::new(offer.command, Value::Null)))

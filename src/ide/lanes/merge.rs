@@ -47,9 +47,18 @@ impl Merged {
 
 fn keep_wanted<'a>(found: &mut Vec<Diagnostic>, program: &Program, layout: &Layout, file: impl Fn(FileId) -> &'a File) {
     layout.settings.levels.apply(program, found);
+    if layout.is_superseded {
+        found.retain(|found| !takes_program_as_whole(found.code));
+    }
     if layout.files.iter().any(|&id| file(id).older().is_some()) {
         found.retain_mut(|found| file(found.at.file).older().is_none() || suits_older_dialect(found));
     }
+}
+
+/// Whether more files can make such a finding untrue.
+fn takes_program_as_whole(code: Code) -> bool {
+    crate::lint::transformation(code).is_some_and(|it| !it.is_strong())
+        || matches!(code, Code::NeverFires | Code::NoModel | Code::Expect)
 }
 
 /// Findings on rules and their fixes are written for clingo 5 syntax, so a file in an older dialect gets neither.

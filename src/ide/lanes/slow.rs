@@ -43,6 +43,9 @@ pub fn run(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, re
     if cancel.is_cancelled() {
         return;
     }
+    if snapshot.layout.is_for_models_only() {
+        return report(Update::Found(Arc::new(Analysis { stage: Stage::Done, ..analysis })));
+    }
     report(Update::Found(Arc::new(analysis.clone())));
     report(Update::Doing("checking"));
     let started = Instant::now();

@@ -3,6 +3,7 @@
 mod document;
 mod navigation;
 mod redraw;
+pub mod rename;
 mod typing;
 
 use std::sync::Arc;
@@ -73,7 +74,7 @@ pub fn capabilities(client: Client) -> lsp::ServerCapabilities {
     let rename = lsp::RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     lsp::ServerCapabilities {
         completion_provider: Some(lsp::CompletionOptions {
-            trigger_characters: characters("#\"/"),
+            trigger_characters: characters("#\"/@"),
             ..Default::default()
         }),
         signature_help_provider: Some(lsp::SignatureHelpOptions {
@@ -137,21 +138,22 @@ impl Server {
         reach: Reach,
         answer: impl FnOnce(Asked) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let (open, folders) = (self.snapshots(), self.state().folders.clone());
+        let surroundings = self.surroundings();
         self.answer(&place.text_document.uri, move |context, convert| {
             let offset = convert.offset(context.file, place.position);
-            let (files, at) = (open_files(context, &open), context.document().locate(Span::at(offset)));
+            let files = open_files(context, &surroundings.open);
+            let at = context.document().locate(Span::at(offset));
             let is_shared = |entity| !matches!(entity, Entity::Variable(..));
             if reach == Reach::Open || !files.name_at(at).is_some_and(|name| is_shared(name.entity)) {
-                let lookup = |id| files.get(id).unwrap_or_else(|| context.snapshot.file(id));
+                let lookup = |id| files.get(id).unwrap_or_else(|| context.file(id));
                 let convert = &Convert { files: &lookup, abilities: convert.abilities };
                 return answer(Asked { context, files: &files, at, convert, constants: &[] });
             }
-            let survey = Survey::of_joined(&open, &folders, &context.cancel);
+            let survey = Survey::of_joined(&surroundings, &context.cancel);
             let at = survey.own(at)?;
             let (mut files, mut constants) = survey.around(at);
             files.cancel = context.cancel.clone();
-            constants.extend(context.snapshot.settings().constants.iter().map(|&(name, _)| name));
+            constants.extend(context.declared().snapshot.settings().constants.iter().map(|&(name, _)| name));
             let convert = &Convert { files: &|id| survey.file(id), abilities: convert.abilities };
             answer(Asked { context, files: &files, at, convert, constants: &constants })
         })

@@ -7,12 +7,9 @@ use tower_lsp_server::ls_types::{self as lsp, TextDocumentIdentifier, TextDocume
 
 use super::{Asked, Reach};
 use crate::cancel::Cancel;
-use crate::diagnostic::Edit;
-use crate::ide::Changes;
 use crate::ide::editing::hierarchy::{self, Call};
 use crate::ide::editing::outline::{self, Symbol, SymbolKind};
-use crate::ide::editing::{Files, Survey, graph, instances, navigation, rename};
-use crate::lsp::commands::failed;
+use crate::ide::editing::{Files, Survey, graph, instances, navigation};
 use crate::lsp::convert::{self, Convert};
 use crate::lsp::requests::{DocumentParams, not_open};
 use crate::lsp::server::{CancelOnDrop, Server};
@@ -104,33 +101,6 @@ impl Server {
         .await
     }
 
-    pub async fn name_to_rename(
-        &self,
-        place: TextDocumentPositionParams,
-    ) -> Result<Option<lsp::PrepareRenameResponse>> {
-        self.at(place, Reach::Open, |Asked { files, at, convert, .. }| {
-            Some(lsp::PrepareRenameResponse::Range(convert.range(at.file, files.name_at(at)?.span)))
-        })
-        .await
-    }
-
-    pub async fn rename_everywhere(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
-        let answer = self.at(
-            params.text_document_position,
-            Reach::Disk,
-            move |Asked { files, at, convert, constants, .. }| {
-                Some(rename::rename(files, at, &params.new_name, constants).map(|places| {
-                    let mut changes = Changes::new();
-                    for Location { file, span } in places {
-                        changes.entry(file).or_default().push(Edit { span, text: params.new_name.clone() });
-                    }
-                    convert.workspace_edit(&changes)
-                }))
-            },
-        );
-        answer.await?.transpose().map_err(failed)
-    }
-
     pub async fn outline(&self, params: lsp::DocumentSymbolParams) -> Result<Option<lsp::DocumentSymbolResponse>> {
         self.answer(&params.text_document.uri, |context, convert| {
             let symbols = outline::outline(context.document()).into_iter();
@@ -154,11 +124,12 @@ impl Server {
     }
 
     pub async fn search(&self, params: lsp::WorkspaceSymbolParams) -> Result<Option<lsp::WorkspaceSymbolResponse>> {
-        let (open, folders, abilities) = (self.snapshots(), self.state().folders.clone(), self.abilities());
+        let surroundings = self.surroundings();
+        let abilities = self.abilities();
         let guard = CancelOnDrop(Cancel::default());
         let cancel = guard.0.clone();
         let task = tokio::task::spawn_blocking(move || {
-            let survey = Survey::of_all(&open, &folders, &cancel);
+            let survey = Survey::of_all(&surroundings, &cancel);
             let convert = Convert { files: &|id| survey.file(id), abilities };
             let found = outline::search(&survey.all(), &params.query).into_iter();
             found.filter_map(|symbol| flat_symbol(&convert, symbol)).collect::<Vec<_>>()

@@ -19,9 +19,10 @@ impl Server {
         let keeps_hints = abilities.editing.is_helix && !abilities.refreshes_hints && abilities.versioned_edits;
         let uri: Option<Uri> = params.arguments.first().and_then(|first| first["uri"].as_str()?.parse().ok());
         let context = || self.context(uri.as_ref().filter(|_| keeps_hints)?);
-        let before = context().map(|context| context.view);
+        let shown = |context: &Context| (context.view, context.snapshot.layout.name.clone());
+        let before = context().as_ref().map(shown);
         let result = self.execute(params).await?;
-        if let Some(context) = context().filter(|after| Some(after.view) != before) {
+        if let Some(context) = context().filter(|after| Some(shown(after)) != before) {
             let convert = Convert { files: &|id| context.snapshot.file(id), abilities };
             let (client, edit) =
                 (self.client.clone(), convert.workspace_edit(&[(context.file, vec![touch(&context)])].into()));

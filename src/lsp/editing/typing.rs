@@ -6,12 +6,13 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind as K};
 
 use super::{Asked, Reach};
-use crate::ide::editing::completion::{self, ItemKind};
-use crate::ide::editing::{hover, signature};
+use crate::ide::editing::items::ItemKind;
+use crate::ide::editing::{completion, hover, signature};
 use crate::lsp::convert::markdown;
-use crate::lsp::server::Server;
+use crate::lsp::server::{Pace, Server};
 use crate::markdown::{plain, prose};
 use crate::query::Stage;
+use crate::span::Span;
 use crate::workspace::folder_entries;
 
 /// How long a hover waits for the models, before it says what it can without them.
@@ -37,6 +38,11 @@ impl Server {
             // A slash or a quote asks for paths, and not for names after a division or a string.
             if matches!(trigger.as_deref(), Some("/" | "\"")) {
                 found.items.retain(|item| item.kind >= ItemKind::File);
+            }
+            // An `@` asks for the words of a `%@` line, and not for names in a priority or a call.
+            let is_annotation = || context.document().slice(Span::new(0, at.span.start as usize)).ends_with("%@");
+            if trigger.as_deref() == Some("@") && !is_annotation() {
+                found.items.clear();
             }
             let (range, takes_snippets) = (convert.range(at.file, found.replaces), convert.abilities.editing.snippets);
             let items = found.items.into_iter().map(|item| {
@@ -93,7 +99,7 @@ impl Server {
     pub async fn describe(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
         let place = params.text_document_position_params;
         let version = self.version(&place.text_document.uri);
-        self.reach_within(&place.text_document.uri, Stage::Solved, true, HOVER_HOLD).await;
+        self.reach_within(&place.text_document.uri, Stage::Solved, Pace::Hurry, HOVER_HOLD).await;
         // The position was one in the text of its own time.
         if self.version(&place.text_document.uri) != version {
             return Ok(None);

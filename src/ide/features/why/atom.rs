@@ -25,6 +25,10 @@ const MOST_SCANNED: usize = 200_000;
 pub struct WhyAtom;
 
 impl Feature for WhyAtom {
+    fn is_about_models(&self) -> bool {
+        true
+    }
+
     fn actions(&self, context: &Context, span: Span) -> Vec<Action> {
         let action = |(atom, holds): (String, Option<bool>)| {
             let title = match holds {

@@ -26,6 +26,10 @@ fn candidates(context: &Context, solution: &Solution) -> impl Iterator<Item = us
 }
 
 impl Feature for Cases {
+    fn is_about_models(&self) -> bool {
+        true
+    }
+
     fn actions(&self, context: &Context, _: Span) -> Vec<Action> {
         let effect = Effect::Command(Call::new(super::EXPLAIN, Value::Null));
         let action = Action::new("Why do the p-stable and the stable models differ?", ActionKind::Show, effect);

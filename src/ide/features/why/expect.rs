@@ -61,6 +61,18 @@ impl Feature for Expect {
         if analysis.inputs.are_needed {
             return lines.iter().filter(|line| is_here(line)).map(|line| hint(line, "needs input")).collect();
         }
+        if context.snapshot.layout.is_for_models_only() {
+            // No warning rests on a guess, so a hint has to tell of a failure too.
+            let verdicts = verdicts(&context.snapshot, solution, &lines, &context.cancel.with_timeout(GLANCE_TIME / 5));
+            let judged = lines.iter().zip(verdicts).filter(|(line, _)| is_here(line));
+            let labelled = judged.filter_map(|(line, verdict)| match verdict {
+                Verdict::Passed => Some(hint(line, "✓ passed")),
+                Verdict::Failed(why) | Verdict::Invalid(why) => Some(hint(line, &format!("✗ {why}"))),
+                Verdict::Undecided => Some(hint(line, "not checked in time")),
+                Verdict::Skipped => None,
+            });
+            return labelled.collect();
+        }
         let passed: Vec<_> = if analysis.stage == Stage::Done {
             lines.iter().map(|line| has_passed(context, solution, line)).collect()
         } else if is_small(solution) {

@@ -27,6 +27,10 @@ const SEARCH: &str = "the search for why there is no model";
 pub struct NoModel;
 
 impl Feature for NoModel {
+    fn is_about_models(&self) -> bool {
+        true
+    }
+
     fn findings(&self, snapshot: &Snapshot, analysis: &Analysis, cancel: &Cancel, findings: &mut Findings) {
         let solution = analysis.solution().filter(|it| it.verdict == Verdict::Unsatisfiable);
         let Some((solution, first)) = solution.zip(snapshot.files().next()) else { return };
@@ -55,7 +59,10 @@ impl Feature for NoModel {
         let effect = Effect::Command(Call::new(super::EXPLAIN, Value::Null));
         let action =
             Action { diagnostic: here.cloned(), ..Action::new("Why is there no model?", ActionKind::Show, effect) };
-        (here.is_some() || is_elsewhere).then_some(action).into_iter().collect()
+        // A guessed program gets no diagnostics.
+        let is_guessed = context.snapshot.layout.is_for_models_only()
+            && context.solution_with_input().is_some_and(|it| it.verdict == Verdict::Unsatisfiable);
+        (here.is_some() || is_elsewhere || is_guessed).then_some(action).into_iter().collect()
     }
 }
 

@@ -1,0 +1,151 @@
+//! A program that is being put together, file by file.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Candidate, Distance, Finder, Selection};
+use crate::lint::Input;
+use crate::syntax::Name;
+use crate::syntax::ast::Signature;
+use crate::workspace::index::{Entry, Outline};
+use crate::workspace::{parse_constant, tidy};
+
+/// A file with those that it includes, less the ones that the draft has already.
+pub(super) struct Bundle {
+    pub root: Arc<Entry>,
+    pub members: Vec<Arc<Entry>>,
+    pub outline: Outline,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Draft {
+    /// Set if the draft is a program of `pstable.toml`.
+    pub name: Option<String>,
+    pub roots: Vec<Arc<Entry>>,
+    pub members: Vec<Arc<Entry>>,
+    pub outline: Outline,
+    /// The predicates that have facts in a file of data. A second file with facts for one is another instance.
+    pub instance: BTreeSet<Signature>,
+    /// Each is `NAME=TERM`.
+    pub constants: Vec<String>,
+    /// The names of those, and of the constants that are set from outside.
+    pub set: Vec<Name>,
+}
+
+pub(super) fn is_data(outline: &Outline) -> bool {
+    outline.read.is_empty() && outline.derived.is_empty() || outline.chosen.is_empty() && !outline.has_goal
+}
+
+impl Draft {
+    pub fn missing(&self) -> Vec<Input> {
+        let is_missing = |input: &Input| match input {
+            Input::Constant(name) => !self.set.contains(name),
+            // Once an instance is there, `#defined` says that it may leave the predicate out.
+            Input::Predicate(signature) => self.roots.len() == 1 || !self.outline.declared.contains(signature),
+        };
+        self.outline.needs.iter().copied().filter(is_missing).collect()
+    }
+
+    pub fn lacks_predicate(&self) -> bool {
+        self.missing().iter().any(|input| matches!(input, Input::Predicate(_)))
+    }
+
+    /// Whether it has `#program` parts only through the files that were joined. Those are mostly the incremental twin of
+    /// the file that is wanted.
+    pub fn has_foreign_parts(&self) -> bool {
+        self.outline.has_parts && self.roots[0].outline().is_some_and(|own| !own.has_parts)
+    }
+
+    pub fn is_data(&self) -> bool {
+        is_data(&self.outline)
+    }
+
+    pub fn has(&self, path: &Path) -> bool {
+        self.members.iter().any(|member| member.path == path)
+    }
+
+    pub fn joined(mut self, bundle: &Bundle) -> Self {
+        self.roots.push(Arc::clone(&bundle.root));
+        self.members.extend_from_slice(&bundle.members);
+        self.outline.merge(&bundle.outline);
+        let data = bundle.members.iter().filter_map(|member| member.outline()).filter(|it| is_data(it));
+        self.instance.extend(data.flat_map(|outline| &outline.given));
+        self
+    }
+
+    /// Sets those of the constants that are `wanted` and have no value from outside yet.
+    pub fn set_constants(&mut self, definitions: &[String], wanted: impl Fn(Name) -> bool) {
+        for definition in definitions {
+            if let Some((name, _)) =
+                parse_constant(definition).ok().filter(|it| !self.set.contains(&it.0) && wanted(it.0))
+            {
+                self.set.push(name);
+                self.constants.push(definition.clone());
+            }
+        }
+    }
+
+    /// How far from `folder` its farthest root lies.
+    pub fn reach(&self, folder: &Path) -> Distance {
+        self.roots.iter().map(|root| Distance::of(folder, root.folder())).max().unwrap_or_default()
+    }
+
+    pub fn size(&self) -> u64 {
+        self.members.iter().map(|member| member.size).sum()
+    }
+
+    /// Equal for drafts of the same program.
+    pub fn identity(&self) -> (Option<String>, BTreeSet<PathBuf>, Vec<String>) {
+        (self.name.clone(), self.members.iter().map(|member| member.path.clone()).collect(), self.constants.clone())
+    }
+
+    pub fn candidate(&self) -> Candidate {
+        let paths = |entries: &[Arc<Entry>]| entries.iter().map(|entry| entry.path.clone()).collect();
+        let files = || Selection::Files { roots: paths(&self.roots), constants: self.constants.clone() };
+        let selection = self.name.clone().map_or_else(files, Selection::Named);
+        Candidate { selection, files: paths(&self.members), lacks: self.missing() }
+    }
+}
+
+impl Finder<'_> {
+    pub(super) fn empty_draft(&self) -> Draft {
+        Draft { set: self.setting.constants.clone(), ..Draft::default() }
+    }
+
+    pub(super) fn draft_of_document(&self, document: &Arc<Entry>) -> Option<Draft> {
+        let draft = self.empty_draft();
+        let bundle = self.bundle(document, &draft)?;
+        Some(draft.joined(&bundle))
+    }
+
+    /// `None` if one of the files cannot be read or has errors. The document's own errors are the user's to mend.
+    pub(super) fn bundle(&self, root: &Arc<Entry>, draft: &Draft) -> Option<Bundle> {
+        let mut bundle = Bundle { root: Arc::clone(root), members: Vec::new(), outline: Outline::default() };
+        let mut open = vec![Arc::clone(root)];
+        while let Some(entry) = open.pop() {
+            if draft.has(&entry.path) || bundle.members.iter().any(|member| member.path == entry.path) {
+                continue;
+            }
+            let is_own = root.path == self.setting.document || entry.path == self.setting.document;
+            let outline = entry.outline().filter(|outline| is_own || !outline.has_errors)?;
+            for path in outline.includes.iter().rev() {
+                let included = self.included(path, &entry, root);
+                if included.is_none() && !is_own {
+                    return None;
+                }
+                open.extend(included);
+            }
+            bundle.outline.merge(outline);
+            bundle.members.push(entry);
+        }
+        Some(bundle)
+    }
+
+    /// The file that `#include "path"` in `including` leads to, in a program that starts at `root`.
+    pub(super) fn included(&self, path: &str, including: &Entry, root: &Entry) -> Option<Arc<Entry>> {
+        let rest = self.setting.search_path.iter().map(PathBuf::as_path);
+        let mut folders = [including.folder(), root.folder()].into_iter().chain(rest);
+        folders.find_map(|folder| self.index.entry(&tidy(&folder.join(path.replace('\\', "/")))))
+    }
+}

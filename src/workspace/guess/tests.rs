@@ -1,0 +1,109 @@
+//! Which files a guess joins, on small projects written in one string as for [`Fixture`].
+
+use crate::ide::fixture::Fixture;
+
+const COLOUR: &str =
+    "1 { paint(N,C) : colour(C) } 1 :- node(N).\ncolour(red;green).\n:- edge(A,B), paint(A,C), paint(B,C).\n";
+const PATH: &str = "node(1..2). edge(1,2).\n";
+
+/// The names of the candidates for the file with the cursor, best first.
+fn candidates(files: &[(&str, &str)]) -> Vec<String> {
+    let text: String = files.iter().map(|(name, text)| format!("%- {name}\n{text}\n")).collect();
+    let fixture = Fixture::solved(&text);
+    let found = fixture.context.programs.as_ref().unwrap();
+    found.candidates.iter().map(|candidate| candidate.selection.name(&found.setting.document)).collect()
+}
+
+#[test]
+fn an_encoding_gets_the_nearest_and_then_the_smallest_instance() {
+    let large = "node(1..3). edge(1,2). edge(2,3).";
+    let files = [("a/enc.lp", COLOUR), ("b/tiny.lp", PATH), ("a/in/large.lp", large), ("a/in/small.lp", PATH)];
+    assert_eq!(candidates(&files), ["in/small.lp", "in/large.lp", "../b/tiny.lp"]);
+}
+
+#[test]
+fn what_a_supplier_needs_is_supplied_in_turn() {
+    let files = [
+        ("enc.lp", COLOUR),
+        ("graph.lp", "node(1..n). edge(A,B) :- road(A,B)."),
+        ("roads.lp", "road(1,2)."),
+        ("size.lp", "#const n = 2."),
+    ];
+    assert_eq!(candidates(&files)[0], "graph.lp roads.lp size.lp");
+}
+
+#[test]
+fn one_file_that_supplies_everything_beats_smaller_ones_that_supply_a_part() {
+    let files = [("enc.lp", COLOUR), ("nodes.lp", "node(1)."), ("whole.lp", PATH)];
+    assert_eq!(candidates(&files), ["whole.lp", "nodes.lp"]);
+}
+
+#[test]
+fn a_rival_is_never_joined() {
+    for rival in [
+        "node(1). edge(1,1). { paint(N,red) } :- node(N).",
+        "node(1). edge(1,1). { tour(A,B) } :- edge(A,B).",
+        "node(A) :- edge(A,_). edge(1,1). { tour(A,B) } :- edge(A,B).",
+        "node(1). edge(1,1). near(A) :- edge(A,_). #show near/1.",
+    ] {
+        assert_eq!(candidates(&[("enc.lp", COLOUR), ("rival.lp", rival)]), [""; 0], "{rival}");
+    }
+    let two_instances = [("enc.lp", "p :- a(X), b(X), c(X)."), ("1.lp", "a(1). b(1)."), ("2.lp", "a(2). c(2).")];
+    assert_eq!(candidates(&two_instances), ["1.lp", "2.lp"]);
+    assert_eq!(candidates(&[("enc.lp", "#const n = 1. p :- a(n)."), ("i.lp", "#const n = 2. a(1).")]), [""; 0]);
+}
+
+#[test]
+fn a_file_that_reads_what_an_encoding_chooses_is_joined_with_it() {
+    let files = [("cost.lp", "#minimize { 1,N : paint(N,red) }."), ("enc.lp", COLOUR), ("i.lp", PATH)];
+    assert_eq!(candidates(&files), ["enc.lp i.lp"]);
+}
+
+#[test]
+fn an_instance_gets_the_encoding_that_reads_most_of_it() {
+    let files = [("in/i.lp", PATH), ("count.lp", "{ pick(N) } :- node(N)."), ("enc.lp", COLOUR), ("in/other.lp", PATH)];
+    assert_eq!(candidates(&files), ["../enc.lp", "../count.lp"]);
+    let whole = "edge(1,2). node(1..2). reach(A,B) :- edge(A,B). #show reach/2.";
+    assert_eq!(candidates(&[("whole.lp", whole), ("enc.lp", COLOUR)]), [""; 0]);
+    let pinned = format!("%@ with other.lp -c k=2\n{COLOUR}limit(1..k).");
+    assert_eq!(candidates(&[("i.lp", PATH), ("enc.lp", &pinned), ("other.lp", PATH)]), ["enc.lp -c k=2"]);
+}
+
+#[test]
+fn a_fragment_is_solved_with_the_outermost_file_that_includes_or_names_it() {
+    let fragment = ("lib/limit.lp", ":- paint(1,red).");
+    let middle = ("lib/all.lp", "#include \"limit.lp\".");
+    let main = format!("#include \"lib/all.lp\".\n% #include \"gone.lp\".\n{COLOUR}");
+    assert_eq!(candidates(&[fragment, middle, ("main.lp", &main), ("i.lp", PATH)])[0], "../main.lp ../i.lp");
+    let naming = format!("%@ with lib/*.lp i.lp\n{COLOUR}");
+    assert_eq!(candidates(&[fragment, ("main.lp", &naming), ("i.lp", PATH)])[0], "../main.lp ../i.lp");
+    let project = ("pstable.toml", "[programs.all]\nfiles = [\"main.lp\", \"i.lp\"]");
+    assert_eq!(candidates(&[fragment, middle, ("main.lp", &main), ("i.lp", PATH), project])[0], "all");
+}
+
+#[test]
+fn a_command_line_is_the_best_evidence() {
+    let large = ("far/large.lp", "node(1..n). edge(1,2). edge(2,3).");
+    let readme = ("README.md", "Run it:\n\n    clingo src/enc.lp far/large.lp -c n=3 0\n");
+    assert_eq!(candidates(&[("src/enc.lp", COLOUR), ("src/i.lp", PATH), large, readme])[0], "../far/large.lp -c n=3");
+    let commented = format!("% clingo enc.lp INSTANCE.lp -c k=4\n{COLOUR}slot(1..k).");
+    assert_eq!(candidates(&[("enc.lp", &commented), ("i.lp", PATH)]), ["i.lp -c k=4"]);
+    assert_eq!(candidates(&[("q.lp", "% clingo q.lp -c n=8\nrow(1..n).")]), ["-c n=8"]);
+    // An edit to the `#const` has to show.
+    assert_eq!(candidates(&[("q.lp", "% clingo q.lp -c n=8\n#const n = 4. { row(1..n) }.")]), ["this file alone"]);
+}
+
+#[test]
+fn files_of_other_languages_and_broken_ones_are_passed_over() {
+    let files = [
+        ("enc.lp", COLOUR),
+        ("binary.lp", "node(1). edge(1,1).\0\0\0\0"),
+        ("broken.lp", "node(1). edge(1,1). :-- x"),
+        ("page.asp", "<% node(1). edge(1,1). %>"),
+        ("script.pl", "node(1). edge(1,1). my $x = 1;"),
+        ("ignored/i.lp", PATH),
+        (".gitignore", "ignored/"),
+        ("prolog.pl", PATH),
+    ];
+    assert_eq!(candidates(&files), ["prolog.pl"]);
+}

@@ -1,0 +1,215 @@
+//! What a file defines and what it needs: all that a guess at a program goes by.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::lint::{Input, Inputs, Instance};
+use crate::program::{Program, ProgramPart, check_statement};
+use crate::span::FileId;
+use crate::syntax::ast::{Head, Kind, Sign, Signature};
+use crate::syntax::visit::Role;
+use crate::syntax::{Name, TokenKind, Tree, tokens};
+use crate::workspace::reading::{Dialect, Reading};
+
+/// Of one file, or of several that are [merged](Self::merge).
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Outline {
+    /// The predicates that have facts.
+    pub given: BTreeSet<Signature>,
+    /// The predicates that rules define. One that they only close is an input.
+    pub derived: BTreeSet<Signature>,
+    /// The derived predicates that depend on a choice.
+    pub chosen: BTreeSet<Signature>,
+    pub read: BTreeSet<Signature>,
+    /// By `#defined`.
+    pub declared: BTreeSet<Signature>,
+    /// By `#const`.
+    pub constants: BTreeSet<Name>,
+    /// What it cannot be solved without.
+    pub needs: BTreeSet<Input>,
+    /// The paths of its `#include` statements, as they are written.
+    pub includes: Vec<String>,
+    /// It has constraints or an objective, or says what to show, as a program of its own does.
+    pub has_goal: bool,
+    /// It has `#program` parts with parameters.
+    pub has_parts: bool,
+    /// It has a syntax error or an unsafe variable.
+    pub has_errors: bool,
+}
+
+impl Outline {
+    pub fn of_text(text: &str) -> Self {
+        Self::of_tree(Reading::new(&without_repeated_facts(text), Dialect::Auto, false).tree())
+    }
+
+    pub fn of_tree(tree: &Tree) -> Self {
+        let mut outline = Self::default();
+        let mut readers: FxHashMap<Signature, Vec<Signature>> = FxHashMap::default();
+        let mut parameters = Vec::new();
+        let mut relied_on = FxHashSet::default();
+        for statement in tree.statements() {
+            outline.has_errors |= statement.has_errors() || check_statement(statement).iter().any(|it| it.is_error());
+            let (mut heads, mut body) = (Vec::new(), Vec::new());
+            statement.kind.walk_atoms(|atom, role| match role {
+                Role::Defined => heads.extend(atom.signatures()),
+                Role::Read(sign) => body.extend(atom.signatures().map(|signature| (signature, sign))),
+            });
+            outline.read.extend(body.iter().map(|(signature, _)| signature));
+            relied_on.extend(body.iter().filter(|(_, sign)| *sign == Sign::Positive).map(|(signature, _)| *signature));
+            match &statement.kind {
+                Kind::Facts(signatures) => outline.given.extend(signatures),
+                Kind::Rule(rule) if rule.head_atom().is_some() && body.is_empty() => outline.given.extend(heads),
+                Kind::Rule(rule) => {
+                    let denies_itself = body.iter().any(|(read, sign)| *sign != Sign::Positive && heads.contains(read));
+                    if denies_itself || matches!(rule.head, Head::Aggregate(_) | Head::Disjunction(_)) {
+                        outline.chosen.extend(&heads);
+                    }
+                    outline.has_goal |= heads.is_empty();
+                    heads.sort_unstable();
+                    heads.dedup();
+                    body.iter().for_each(|(read, _)| readers.entry(*read).or_default().extend(&heads));
+                    outline.derived.extend(heads);
+                }
+                Kind::External { .. } => outline.derived.extend(heads),
+                Kind::Defined(named) => _ = outline.declared.insert(named.signature),
+                Kind::Const { name, .. } => _ = outline.constants.insert(*name),
+                Kind::Program { parameters: own, .. } => parameters.extend_from_slice(own),
+                Kind::Include { path, library: false, .. } => outline.includes.push(path.clone()),
+                Kind::Optimize { .. } | Kind::ShowSignature(_) | Kind::ShowTerm { .. } => outline.has_goal = true,
+                _ => {}
+            }
+        }
+        let mut open: Vec<_> = outline.chosen.iter().copied().collect();
+        while let Some(chosen) = open.pop() {
+            open.extend(readers.remove(&chosen).into_iter().flatten().filter(|&head| outline.chosen.insert(head)));
+        }
+        outline.has_parts = !parameters.is_empty();
+        outline.find_needs(tree, |input| match input {
+            Input::Predicate(signature) => relied_on.contains(signature),
+            Input::Constant(name) => !parameters.contains(name),
+        });
+        outline
+    }
+
+    fn find_needs(&mut self, tree: &Tree, is_needed: impl Fn(&Input) -> bool) {
+        let mut program = Program::default();
+        program.push_tree(FileId::default(), tree);
+        // Any part may come to be grounded, so the inputs of all count.
+        program.sources.iter_mut().for_each(|source| source.part = ProgramPart::BASE);
+        let inputs = Inputs::of(&program, Instance::Absent);
+        for input in inputs.predicates() {
+            self.derived.remove(&input);
+            self.chosen.remove(&input);
+        }
+        if inputs.are_needed {
+            self.needs = inputs.missing.into_iter().filter(is_needed).collect();
+        }
+    }
+
+    pub fn defines(&self, input: Input) -> bool {
+        match input {
+            Input::Predicate(signature) => self.given.contains(&signature) || self.derived.contains(&signature),
+            Input::Constant(name) => self.constants.contains(&name),
+        }
+    }
+
+    pub fn defined(&self) -> impl Iterator<Item = &Signature> {
+        self.given.union(&self.derived)
+    }
+
+    /// Makes it the outline of both together.
+    pub fn merge(&mut self, other: &Self) {
+        self.given.extend(&other.given);
+        self.derived.extend(&other.derived);
+        self.chosen.extend(&other.chosen);
+        self.read.extend(&other.read);
+        self.declared.extend(&other.declared);
+        self.constants.extend(&other.constants);
+        self.has_goal |= other.has_goal;
+        self.has_parts |= other.has_parts;
+        self.has_errors |= other.has_errors;
+        self.needs = self.needs.union(&other.needs).copied().filter(|&input| !self.defines(input)).collect();
+    }
+}
+
+/// The text with only the first plain fact of each predicate. Parsing an instance whole would take several times as
+/// long, and would keep each of its names in memory for good.
+fn without_repeated_facts(text: &str) -> String {
+    let mut kept = String::new();
+    let mut seen = FxHashSet::default();
+    let mut fact = Fact::default();
+    let mut start = 0;
+    for token in tokens(text).filter(|token| !token.kind.is_trivia()) {
+        if token.kind != TokenKind::Dot {
+            fact.add(token.kind, &text[token.span.range()]);
+            continue;
+        }
+        let Fact { name, commas, depth, has_arguments, is_other } = std::mem::take(&mut fact);
+        let end = token.span.end as usize;
+        if is_other || depth != 0 || seen.insert((name, has_arguments, commas)) {
+            kept.push_str(&text[start..end]);
+        }
+        start = end;
+    }
+    kept + &text[start..]
+}
+
+/// The tokens of a statement so far, while they may be a fact without variables, pools and arithmetic.
+#[derive(Default)]
+struct Fact<'a> {
+    name: &'a str,
+    has_arguments: bool,
+    commas: usize,
+    depth: i32,
+    is_other: bool,
+}
+
+impl<'a> Fact<'a> {
+    fn add(&mut self, kind: TokenKind, word: &'a str) {
+        match kind {
+            TokenKind::Identifier if self.name.is_empty() => self.name = word,
+            TokenKind::LeftParen => {
+                self.has_arguments = true;
+                self.depth += 1;
+            }
+            TokenKind::RightParen => self.depth -= 1,
+            TokenKind::Comma if self.depth > 0 => self.commas += usize::from(self.depth == 1),
+            TokenKind::Identifier | TokenKind::Number | TokenKind::String | TokenKind::Minus if self.depth > 0 => {}
+            _ => self.is_other = true,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn skipping_repeated_facts_changes_no_outline() {
+        let pieces = [
+            "p(1).",
+            "p(2).",
+            "p(1,f(2,3)).",
+            "p.",
+            "-p(1).",
+            "p(\"a. q(1).\").",
+            "q(1;2,3).",
+            "q(1..n).",
+            "% r(1).\n",
+            "q(X) :- p(X).",
+            "{ r(X) } :- q(X).",
+            ":~ p(X). [X@1]",
+            "#const n = 2.",
+            "s(X).",
+            "e(Y,X) :- e(X,Y).",
+            "e(1,2).",
+        ];
+        for seed in 0..300 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let text: String = (0..8).map(|_| pieces[random.usize(..pieces.len())]).collect::<Vec<_>>().join(" ");
+            assert_eq!(Outline::of_text(&text), Outline::of_tree(&Tree::parse(&text)), "{text}");
+        }
+        assert_eq!(without_repeated_facts("e(1,2). e(a,-3). e(1). % end"), "e(1,2). e(1). % end");
+    }
+}
