@@ -96,3 +96,31 @@ fn classify_names_the_cycle_and_its_rules() {
     assert_eq!(answer["cycle"][1]["range"]["start"]["line"], 1);
     assert_eq!(run("classify --format json", "a :- not b.").json()["cycle"], json!(null));
 }
+
+#[test]
+fn solve_remarks_on_standard_error_and_answers_all_the_same() {
+    let program =
+        "road(1,2). { visit(1..2) }.\n:- road(X,Y), visit(X), not vsiit(Y).\nfar :- road(x,y), x < y.\nn(1..top).";
+    let remarked = run("solve -n 0 --format json", program);
+    assert_eq!((remarked.status, remarked.models().len()), (0, 2));
+    for words in ["`vsiit/1`; did you mean `visit/1`", "no-such-atom", "the constant `top` has no value"] {
+        assert_eq!(remarked.stderr.matches(words).count(), 1, "{words} in {}", remarked.stderr);
+    }
+    assert_eq!(run("solve", "%@ allow undefined-predicate\na :- b(1).").stderr, "");
+}
+
+#[test]
+fn check_marks_no_rule_of_an_encoding_and_says_what_it_needs() {
+    let checked = run("check --format json", "arc(Y,X) :- arc(X,Y). { in(X) } :- node(X). :- in(X), in(Y), arc(X,Y).");
+    assert_eq!((checked.status, checked.json()), (0, json!([])));
+    assert_eq!(checked.stderr, "the program needs input: nothing gives `arc/2`, `node/1`\n");
+}
+
+#[test]
+fn a_setting_reports_each_variable_that_is_used_once() {
+    let count = |settings| {
+        let folder = Folder::new(&[("pstable.toml", settings), ("a.lp", "road(1,2). town(X) :- road(X,Y).")]);
+        folder.run(&["check", "a.lp"]).stdout.matches("singleton-variable").count()
+    };
+    assert_eq!((count(""), count("singletonVariables = \"all\"")), (0, 1));
+}

@@ -53,6 +53,10 @@ pub fn run(args: Args) -> Outcome {
         true => print(std::io::stderr().lock(), &snapshot, &diagnostics, args.format),
         false => print(std::io::stdout().lock(), &snapshot, &diagnostics, args.format),
     };
+    if analysis.inputs.are_needed {
+        let names: Vec<_> = analysis.inputs.missing.iter().map(|input| format!("`{input}`")).collect();
+        let _ = writeln!(stderr(), "the program needs input: nothing gives {}", names.join(", "));
+    }
     match printed {
         // `pstable check | head` must not hide the verdict.
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),

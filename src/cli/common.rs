@@ -14,6 +14,7 @@ use super::{Failure, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{self, GroundError, GroundProgram};
+use crate::lint::{self, Audience};
 use crate::query::Grounding;
 use crate::semantics::Semantics;
 use crate::solve::ModelKind;
@@ -207,26 +208,31 @@ pub fn refuse_syntax_errors(snapshot: &Snapshot) -> Result<(), Failure> {
 }
 
 /// Grounds within the configured limits, which replace those in `options`. Shows progress, and prints the
-/// grounder's notes or why it refused.
+/// remarks on the program and the grounder's notes, or why it refused.
 pub fn ground(snapshot: &Snapshot, options: ground::Options, cancel: &Cancel) -> Result<GroundProgram, Failure> {
     let options = ground::Options { limits: snapshot.settings().limits, ..options };
-    reporting(snapshot, || ground::ground(snapshot.program(), &options, cancel))
+    reporting(snapshot, cancel, || ground::ground(snapshot.program(), &options, cancel))
 }
 
 /// As [`ground`], for a command that goes on to search for models of the given kind.
 pub fn ground_to_solve(snapshot: &Snapshot, kind: ModelKind, cancel: &Cancel) -> Result<Grounding, Failure> {
-    reporting(snapshot, || Grounding::new(snapshot.program(), kind, snapshot.settings().limits, cancel))
+    reporting(snapshot, cancel, || Grounding::new(snapshot.program(), kind, snapshot.settings().limits, cancel))
 }
 
 fn reporting<G: Borrow<GroundProgram>>(
     snapshot: &Snapshot,
+    cancel: &Cancel,
     ground: impl FnOnce() -> Result<G, GroundError>,
 ) -> Result<G, Failure> {
     let progress = Progress::start("grounding");
     let result = ground();
     drop(progress);
     let ground = result.map_err(|error| ground_failure(snapshot, error))?;
-    report(snapshot, &ground.borrow().notes);
+    // Remarks are advice, so a time limit that runs out here is left for the work that follows to report.
+    let mut notes = lint::remarks(snapshot.program(), Audience::Run, cancel).unwrap_or_default();
+    notes.extend_from_slice(&ground.borrow().notes);
+    snapshot.settings().levels.apply(snapshot.program(), &mut notes);
+    report(snapshot, &notes);
     Ok(ground)
 }
 

@@ -121,7 +121,7 @@ pub fn run(args: Args) -> Outcome {
 
 pub fn undefined(inputs: &Inputs) -> String {
     let names: Vec<_> = inputs.missing.iter().map(|input| format!("`{input}`")).collect();
-    format!("no rule defines {}", names.join(", "))
+    format!("nothing gives {}", names.join(", "))
 }
 
 impl Session<'_> {

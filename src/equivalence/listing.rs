@@ -230,9 +230,11 @@ pub fn depended_on<'a>(mut pending: Vec<Signature>, kinds: impl Iterator<Item = 
         defined(kind).into_iter().for_each(|predicate| definitions.entry(predicate).or_default().push(kind));
     }
     let mut found = FxHashSet::default();
+    let mut followed = FxHashSet::default();
     while let Some(predicate) = pending.pop() {
         found.insert(predicate);
-        for kind in definitions.remove(&predicate).into_iter().flatten() {
+        let definitions = definitions.remove(&predicate).into_iter().flatten();
+        for kind in definitions.filter(|&kind| followed.insert(std::ptr::from_ref(kind))) {
             kind.walk_atoms(|atom, _| pending.extend(atom.signatures()));
         }
     }

@@ -29,7 +29,7 @@ pub use formula::Formula;
 pub use listing::{Item, Listing, fresh_name, global_variables, is_safe, is_surely_safe, mentions, objections};
 pub use minimal::{Goal, Minimal, Quality, constant_definitions, minimize, minimize_formula, minimize_program};
 pub use models::{Difference, compare_models};
-pub use redundant::{Known, Redundancy, redundant};
+pub use redundant::{Known, Redundancy, Surroundings, redundant};
 pub use studies::{entailed_rules, equivalent_programs};
 
 use crate::cancel::{Cancel, Stopped};

@@ -29,16 +29,8 @@ pub fn notes(program: &Program, sources: &Sources, remarks: Remarks, symbols: &S
         if !prepared.undefined.is_empty() {
             cases.entry(*id).or_default().extend(&prepared.undefined);
         }
-        if let Some(name) = prepared.not_a_number.filter(|&name| missing_constants.insert(name)) {
-            let message = format!(
-                "`{name}` stands where a number is needed, so this has no instances; give it a value with \
-                 `#const {name} = …` or `-c {name}=…`"
-            );
-            let at = program.sources[id.0 as usize].location();
-            notes.extend(
-                (missing_constants.len() <= 20).then(|| Diagnostic::new(Code::Constant, Severity::Info, at, message)),
-            );
-        }
+        // The linter reports these, also where nothing is grounded.
+        missing_constants.extend(prepared.not_a_number);
     }
     for (id, case) in undefined {
         let name = case.value.and_then(|value| symbols.signature(value)).filter(|it| it.arity == 0);

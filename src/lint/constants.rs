@@ -149,8 +149,10 @@ fn drop_symbols(program: &Program, found: &mut FxHashMap<Name, MissingConstant>)
 /// Visits the names that stand where a number belongs.
 fn numeric_names(kind: &Kind, visit: &mut impl FnMut(Name, Span, Place)) {
     let mut at = |place, term: &Term| {
-        let term = if let TermKind::Unary(UnaryOp::Minus, operand) = &term.kind { operand } else { term };
-        as_constant(term).into_iter().for_each(|name| visit(name, term.span, place));
+        for term in if let TermKind::Pool(all) = &term.kind { &all[..] } else { std::slice::from_ref(term) } {
+            let term = if let TermKind::Unary(UnaryOp::Minus, operand) = &term.kind { operand } else { term };
+            as_constant(term).into_iter().for_each(|name| visit(name, term.span, place));
+        }
     };
     kind.walk_terms(|term, _| {
         if computes(term) {

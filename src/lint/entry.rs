@@ -3,7 +3,9 @@
 use super::Settings;
 use super::index::{Entry, Index, Slot};
 use super::judge::{Closed, Judge, Match, Role};
+use super::survey::{Instance, Survey};
 use super::world::World;
+use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
 use crate::program::{Program, Source};
 use crate::semantics::Semantics;
@@ -24,7 +26,7 @@ pub struct Lint {
 impl Lint {
     /// Whether it is reported in a file that is read as lparse, gringo 3 or DLV, whose rules are not as written.
     pub fn suits_older_dialects(&self) -> bool {
-        matches!(self.check, Check::Elsewhere | Check::Tracked { suits_older_dialects: true, .. })
+        matches!(self.check, Check::Elsewhere | Check::Program(_) | Check::Tracked { suits_older_dialects: true, .. })
     }
 }
 
@@ -35,6 +37,8 @@ pub enum Check {
         new: fn() -> Box<dyn Tracker>,
         suits_older_dialects: bool,
     },
+    /// A lint of the slow lane, which needs no grounding. `solve` prints its findings too.
+    Program(fn(&Survey, &Remarks) -> Result<Vec<Diagnostic>, Stopped>),
     /// The prover finds it, in the slow lane.
     Proved,
     /// No lint: the parser, the grounder or the solver reports it.
@@ -87,6 +91,20 @@ pub enum Find {
     Strong(fn(&Judge) -> Vec<Match>),
     /// From what the whole program can derive.
     Closed(fn(&Closed) -> Vec<Match>),
+}
+
+/// How a [`Check::Program`] is run.
+pub struct Remarks<'a> {
+    pub audience: Audience,
+    pub cancel: &'a Cancel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    /// The editor or `check`, where the transformations are reported beside them, and so is what input is needed.
+    Check(Instance),
+    /// A command that grounds the program.
+    Run,
 }
 
 /// A lint that is told of each statement that comes and goes.

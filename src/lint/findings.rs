@@ -42,7 +42,7 @@ pub fn strong(index: &Index, slot: Slot, semantics: Semantics, usable: impl Fn(R
         Some(Witness { candidate, view: candidate.view()?, is_earlier })
     });
     let witnesses: Vec<_> = witnesses.filter(|witness| usable(witness.reason())).collect();
-    let judge = Judge::new(view, semantics, &witnesses);
+    let judge = Judge::new(view, entry.part, semantics, &witnesses);
     let mut found = all(|transformation| match transformation.find {
         Find::Strong(find) if transformation.holds(semantics) != Holds::Wrong => find(&judge),
         _ => Vec::new(),

@@ -4,19 +4,12 @@ use std::fmt;
 
 use super::constants::Place;
 use super::rules::undefined_predicate::suspects;
-use super::survey::Survey;
+use super::survey::{Instance, Survey};
 use super::usage::{Mention, Usage};
 use crate::cancel::Cancel;
 use crate::program::Program;
 use crate::syntax::Name;
 use crate::syntax::ast::Signature;
-
-/// Whether the user has put the program together from an encoding and an instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Instance {
-    Given,
-    Absent,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Input {
@@ -47,14 +40,11 @@ impl Inputs {
     /// It reads each statement a few times and grounds nothing, so it suits a program of one file as well.
     pub fn of(program: &Program, instance: Instance) -> Self {
         let survey = Survey::of(program, &Cancel::default()).expect("nothing cancels it");
-        let is_missing = |&(signature, usage): &(Signature, Usage)| {
-            usage.is_missing(signature) || usage.awaits_instance() && survey.world.is_only_closed(signature)
-        };
-        let mut predicates: Vec<_> = survey.world.usage().filter(is_missing).collect();
-        predicates.sort_unstable_by_key(|&(signature, _)| signature);
-        // Once an instance is there, `#defined` says that it may leave the predicate out.
+        let predicates = survey.missing_predicates();
+        // Once an instance is there, `#defined` says that it may leave the predicate out, and rules that only
+        // close a predicate more likely lack their base case.
         let is_needed = |(_, usage): &&(Signature, Usage)| {
-            usage.has(Mention::Needs) && !(instance == Instance::Given && usage.has(Mention::Declares))
+            usage.has(Mention::Needs) && !(instance == Instance::Given && usage.is_known())
         };
         let needed: Vec<_> = predicates.iter().filter(is_needed).collect();
         let slips = if needed.is_empty() { Default::default() } else { suspects(survey.world.usage()) };
@@ -100,6 +90,7 @@ mod tests {
             "p(-k..0).",
             "p(2*k).",
             "p(|k|).",
+            "p(1+(2;k)).",
             "k { a; b }.",
             "{ a }. :- #count { 1 : a } > k.",
             "{ a }. :- #sum { k : a } > 1.",

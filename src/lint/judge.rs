@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::index::{Candidate, Slot};
 use super::matching::{View, covers};
 use super::terms::{Shape, atom_hash, body_atoms, is_plain, mentions};
-use crate::program::check_statement;
+use crate::program::{ProgramPart, check_statement};
 use crate::semantics::Semantics;
 use crate::span::Span;
 use crate::syntax::Statement;
@@ -85,14 +85,15 @@ pub fn is_safe(statement: &Statement) -> bool {
 pub struct Judge<'a> {
     pub view: View<'a>,
     pub shape: Shape<'a>,
+    pub part: ProgramPart,
     pub semantics: Semantics,
     pub witnesses: &'a [Witness<'a>],
     facts: OnceCell<Facts<'a>>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(view: View<'a>, semantics: Semantics, witnesses: &'a [Witness<'a>]) -> Self {
-        Self { view, shape: Shape::of(view.rule), semantics, witnesses, facts: OnceCell::new() }
+    pub fn new(view: View<'a>, part: ProgramPart, semantics: Semantics, witnesses: &'a [Witness<'a>]) -> Self {
+        Self { view, shape: Shape::of(view.rule), part, semantics, witnesses, facts: OnceCell::new() }
     }
 
     pub fn atoms(&self, sign: Sign) -> impl Iterator<Item = (usize, &'a Atom)> + use<'a> {

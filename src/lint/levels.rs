@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 use crate::program::{Program, Source};
-use crate::span::{Location, Span};
+use crate::span::{FileId, Location, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -50,6 +51,8 @@ impl Levels {
     /// because they stop the program from being solved whatever they are called.
     pub fn apply(&self, program: &Program, diagnostics: &mut Vec<Diagnostic>) {
         let mut places = None;
+        // A long statement may have thousands of findings, and its comments are read once for each code.
+        let mut allowed = FxHashMap::default();
         diagnostics.retain_mut(|diagnostic| {
             if diagnostic.is_error() {
                 return true;
@@ -57,29 +60,33 @@ impl Levels {
             let Some(severity) = self.severity(diagnostic.code, diagnostic.severity) else { return false };
             diagnostic.severity = severity;
             let index = places.get_or_insert_with(|| Places::new(program)).find(diagnostic.at);
-            !index.is_some_and(|index| allows(program, index, diagnostic.code))
+            !index.is_some_and(|index| {
+                *allowed.entry((index, diagnostic.code)).or_insert_with(|| allows(program, index, diagnostic.code))
+            })
         });
     }
 }
 
 /// Finds statements by location. A file's statements come in stretches, with those of its includes between.
-struct Places<'a>(Vec<(usize, &'a [Source])>);
+struct Places<'a>(FxHashMap<FileId, Vec<(usize, &'a [Source])>>);
 
 impl<'a> Places<'a> {
     fn new(program: &'a Program) -> Self {
+        let mut places = Self(FxHashMap::default());
         let mut start = 0;
-        let stretches = program.sources.chunk_by(|a, b| a.file == b.file).map(|stretch| {
+        for stretch in program.sources.chunk_by(|a, b| a.file == b.file) {
+            places.0.entry(stretch[0].file).or_default().push((start, stretch));
             start += stretch.len();
-            (start - stretch.len(), stretch)
-        });
-        Self(stretches.collect())
+        }
+        places
     }
 
     fn find(&self, at: Location) -> Option<usize> {
-        self.0.iter().filter(|(_, stretch)| stretch[0].file == at.file).find_map(|(start, stretch)| {
-            let index = stretch.partition_point(|source| source.offset <= at.span.start).checked_sub(1)?;
-            (at.span.start < stretch[index].location().span.end).then_some(start + index)
-        })
+        let stretches = self.0.get(&at.file)?;
+        let has_started = |source: &Source| source.offset <= at.span.start;
+        let (start, stretch) = stretches[stretches.partition_point(|(_, it)| has_started(&it[0])).checked_sub(1)?];
+        let index = stretch.partition_point(has_started) - 1;
+        (at.span.start < stretch[index].location().span.end).then_some(start + index)
     }
 }
 

@@ -9,7 +9,7 @@ use super::entry::{Check, Context, Tracker};
 use super::findings::{self, Finding};
 use super::index::{Features, Index, Slot};
 use super::judge::is_safe;
-use super::report::report;
+use super::report::{Switches, report};
 use super::rules::LINTS;
 use super::world::World;
 use crate::diagnostic::Diagnostic;
@@ -166,6 +166,7 @@ impl Linter {
         slots.dedup();
         let context = Context { program, settings, index: &self.index, world: &self.world };
         let mut output = Vec::new();
+        let mut switches = Switches::default();
         for slot in slots {
             let entry = self.index.entry(slot);
             let view = entry.view().filter(|_| is_closed);
@@ -173,7 +174,11 @@ impl Linter {
             if !closed.is_empty() && !is_safe(&entry.statement) {
                 closed.clear();
             }
-            report(context, slot, self.strong.get(&slot).map_or(&[], Vec::as_slice), &closed, &mut output);
+            let strong = self.strong.get(&slot).map_or(&[][..], Vec::as_slice);
+            if let Some(view) = view {
+                switches.thin_out(&self.world, view.rule, &mut closed);
+            }
+            report(context, slot, strong, &closed, &mut output);
         }
         for tracker in &mut self.trackers {
             let mut found = tracker.report(&context);

@@ -13,6 +13,8 @@ mod judge;
 mod levels;
 mod linter;
 mod matching;
+mod pattern;
+mod remarks;
 mod report;
 mod rules;
 mod settled;
@@ -29,16 +31,19 @@ pub use data::data_findings;
 pub use edits::{delete_statements, remove_items, replace_code};
 #[cfg(test)]
 pub use entry::Check;
-pub use entry::{Deletes, Holds};
+pub use entry::{Audience, Deletes, Holds};
 pub use findings::strong_deletions;
 pub use fix_all::{Fixed, fix_all};
-pub use inputs::{Input, Inputs, Instance};
+pub use inputs::{Input, Inputs};
 pub use levels::{Level, Levels, allow_fix};
 pub use linter::Linter;
+pub use remarks::remarks;
 pub use rules::equiv::trn_fix;
 pub use rules::redundant::Entailed;
+pub use rules::singleton::Singletons;
 pub use rules::{entry, transformation};
 pub use settled::settled_part;
+pub use survey::Instance;
 
 use crate::semantics::Semantics;
 
@@ -46,6 +51,7 @@ use crate::semantics::Semantics;
 pub struct Settings {
     pub semantics: Semantics,
     pub levels: Levels,
+    pub singletons: Singletons,
     /// Some of the program could not be read, such as a missing include, so nothing closed-world is known.
     pub incomplete: bool,
 }

@@ -1,14 +1,17 @@
 //! The findings of transformations put into words, with their fixes.
 
+use rustc_hash::FxHashSet;
+
 use super::edits::{delete_statements, remove_items};
 use super::entry::{Context, Holds, Subject};
 use super::findings::Finding;
 use super::index::Slot;
 use super::judge::Match;
+use super::world::World;
 use crate::diagnostic::{Diagnostic, Fix, Severity};
 use crate::program::Source;
 use crate::span::Span;
-use crate::syntax::ast::{BodyItem, Head, Literal, LiteralKind, Rule};
+use crate::syntax::ast::{BodyItem, Head, Literal, LiteralKind, Rule, Signature};
 
 /// Reports one reason to delete the rule, or else each literal that can go. Hints never hide warnings.
 pub fn report(context: Context, slot: Slot, strong: &[Finding], closed: &[Finding], output: &mut Vec<Diagnostic>) {
@@ -18,6 +21,29 @@ pub fn report(context: Context, slot: Slot, strong: &[Finding], closed: &[Findin
         output.push(diagnostic(context, context.index.position(slot), view.rule, finding));
         if finding.deletes_rule() {
             break;
+        }
+    }
+}
+
+/// An atom with no rule that more rules than this read is a switch, which something outside the program sets.
+const MOST_READERS: usize = 3;
+
+/// Keeps the hints on a switch to the first rule that reads it.
+#[derive(Default)]
+pub struct Switches(FxHashSet<Signature>);
+
+impl Switches {
+    pub fn thin_out(&mut self, world: &World, rule: &Rule, closed: &mut Vec<Finding>) {
+        let mut is_repeat = |finding: &Finding| match finding.matched.item.map(|item| &rule.body[item]) {
+            Some(BodyItem::Literal(Literal { kind: LiteralKind::Atom(atom), .. })) if world.is_undefined(atom) => {
+                atom.signatures().any(|it| world.readers(it).len() > MOST_READERS && !self.0.insert(it))
+            }
+            _ => false,
+        };
+        match closed.first() {
+            Some(first) if !first.deletes_rule() => closed.retain(|finding| !is_repeat(finding)),
+            Some(first) if is_repeat(first) => closed.clear(),
+            _ => {}
         }
     }
 }
@@ -37,6 +63,9 @@ fn diagnostic(context: Context, position: usize, rule: &Rule, finding: &Finding)
     let mut message = (transformation.message)(&subject);
     if !transformation.is_strong() {
         message += " (for this program alone)";
+    }
+    if stable_only {
+        message += " (under stable semantics only)";
     }
     let severity = if transformation.is_strong() { Severity::Warning } else { Severity::Hint };
     let at = if finding.deletes_rule() { source.location() } else { source.locate(literal) };
@@ -68,7 +97,7 @@ fn diagnostic(context: Context, position: usize, rule: &Rule, finding: &Finding)
 }
 
 /// A piece of a statement on one short line.
-fn quote(source: &Source, span: Span) -> String {
+pub fn quote(source: &Source, span: Span) -> String {
     const MAX_CHARACTERS: usize = 60;
     let text = source.statement.slice(span);
     let lines: Vec<_> = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();

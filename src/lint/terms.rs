@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::syntax::Name;
 use crate::syntax::ast::{
@@ -148,6 +148,20 @@ pub fn atom_hash(atom: &Atom) -> u64 {
     let mut hash = mix(0, (atom.name, atom.negated, atom.arguments[0].len()));
     atom.arguments[0].iter().for_each(|term| term.walk(&mut |term| hash = mix_node(hash, term)));
     hash
+}
+
+/// Body atoms by their hash, so that a long head or body is not compared with each.
+pub struct AtomSet<'a>(FxHashMap<u64, (usize, &'a Atom)>);
+
+impl<'a> AtomSet<'a> {
+    pub fn of(atoms: impl Iterator<Item = (usize, &'a Atom)>) -> Self {
+        Self(atoms.filter(|(_, atom)| is_determinate(atom)).map(|entry| (atom_hash(entry.1), entry)).collect())
+    }
+
+    /// The index of an item that is [identical](identical_atoms) to the atom.
+    pub fn find(&self, atom: &Atom) -> Option<usize> {
+        self.0.get(&atom_hash(atom)).filter(|(_, other)| identical_atoms(atom, other)).map(|&(item, _)| item)
+    }
 }
 
 /// The name of a constant, as opposed to the empty tuple.

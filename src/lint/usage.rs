@@ -2,7 +2,7 @@
 
 use crate::program::ProgramPart;
 use crate::span::Span;
-use crate::syntax::ast::{Kind, Sign, Signature};
+use crate::syntax::ast::{Kind, Rule, Sign, Signature};
 use crate::syntax::visit::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,11 +19,22 @@ pub enum Mention {
     Reads,
     /// `#show p/1.` or `#project p/1.`
     Names,
+    /// Besides being read: by a rule whose head has the same name and another number of arguments.
+    FeedsNamesake,
+    /// Likewise, as the whole body of that rule.
+    Converts,
+}
+
+impl Mention {
+    /// Whether [`Usage::uses`] counts it.
+    pub fn is_use(self) -> bool {
+        matches!(self, Self::Needs | Self::Reads | Self::Names)
+    }
 }
 
 /// How often each kind of [`Mention`] occurs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Usage([i32; 7]);
+pub struct Usage([i32; 9]);
 
 impl Usage {
     pub fn count(&mut self, mention: Mention, by: i32) {
@@ -49,6 +60,13 @@ impl Usage {
     /// Whether the program says that something other than the rules of the base part may define the predicate.
     pub fn is_declared(self) -> bool {
         self.has(Mention::Declares) || self.has(Mention::External) || self.has(Mention::DefinesLater)
+    }
+
+    /// Whether it seems to be the raw form of a predicate with the same name, as `edge/2` is of `edge/1` in
+    /// `edge((X,Y)) :- edge(X,Y).`
+    pub fn is_source_of(self, namesake: Self) -> bool {
+        let definitions = namesake.0[Mention::Defines as usize] + namesake.0[Mention::DefinesLater as usize];
+        self.has(Mention::Converts) || self.0[Mention::FeedsNamesake as usize] >= definitions.max(1)
     }
 
     pub fn is_known(self) -> bool {
@@ -78,6 +96,8 @@ pub fn mentions(kind: &Kind, part: ProgramPart, mut visit: impl FnMut(Signature,
         _ if part == ProgramPart::BASE => Mention::Defines,
         _ => Mention::DefinesLater,
     };
+    let rule = if let Kind::Rule(rule) = kind { Some(rule) } else { None };
+    let head = rule.and_then(Rule::head_atom);
     match kind {
         Kind::Facts(signatures) => signatures.iter().for_each(|&fact| visit(fact, defines, Span::default())),
         Kind::Defined(named) => visit(named.signature, Mention::Declares, named.name_span),
@@ -90,7 +110,16 @@ pub fn mentions(kind: &Kind, part: ProgramPart, mut visit: impl FnMut(Signature,
                 Role::Read(Sign::Positive) if part == ProgramPart::BASE => Mention::Needs,
                 Role::Read(_) => Mention::Reads,
             };
-            atom.signatures().for_each(|signature| visit(signature, mention, atom.name_span));
+            for signature in atom.signatures() {
+                visit(signature, mention, atom.name_span);
+                if let Some((head, rule)) = head.zip(rule).filter(|_| role != Role::Defined)
+                    && head.name == atom.name
+                    && head.arguments[0].len() != signature.arity as usize
+                {
+                    let is_all = rule.body.len() == 1 && mention == Mention::Needs && signature.arity > 0;
+                    visit(signature, if is_all { Mention::Converts } else { Mention::FeedsNamesake }, atom.name_span);
+                }
+            }
         }),
     }
 }

@@ -265,6 +265,11 @@ impl World {
         self.predicates.iter().map(|predicate| (predicate.signature, predicate.usage))
     }
 
+    /// Whether `#defined` names the predicate, or its rules only close it, so that atoms must come from elsewhere.
+    pub fn is_defined_outside(&self, signature: Signature) -> bool {
+        self.is_only_closed(signature) || self.find(signature).is_some_and(|it| it.usage.has(Mention::Declares))
+    }
+
     pub fn is_only_closed(&self, signature: Signature) -> bool {
         self.ids.get(&signature).is_some_and(|id| self.only_closed.contains(id))
     }

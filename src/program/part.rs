@@ -21,6 +21,10 @@ impl ProgramPart {
         Some(Self(Some(Name::new(&format!("{name}({})", parameters.join(","))))))
     }
 
+    pub fn has_parameter(self, name: Name) -> bool {
+        self.0.is_some_and(|text| text.as_str().split(['(', ',', ')']).skip(1).any(|it| it == name.as_str()))
+    }
+
     pub fn is_base(self) -> bool {
         self == Self::BASE
     }

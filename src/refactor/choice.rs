@@ -3,6 +3,8 @@
 //! With no other rule for `b`, and B true, `not b` holds exactly when `a` does. Under p-stable B must also be decided
 //! before the loop, since the reduct keeps both rules even where B is false.
 
+use rustc_hash::FxHashSet;
+
 use super::dependencies::{definitions, is_unused, mentions, reached};
 use super::{Place, atom_under, is_sound};
 use crate::diagnostic::{Edit, Fix, apply_edits};
@@ -10,13 +12,27 @@ use crate::equivalence::is_safe;
 use crate::lint::{delete_statements, remove_items};
 use crate::semantics::Semantics;
 use crate::span::Span;
-use crate::syntax::ast::{Atom, Head, Kind, Rule, Sign, TermKind};
+use crate::syntax::ast::{Atom, Head, Kind, Rule, Sign, Signature, TermKind};
 use crate::syntax::print::Printer;
 use crate::syntax::visit::varies;
 
+/// Each literal that is tried costs a pass over the rule and the program.
+const MOST_TRIED: usize = 4;
+
 pub fn loop_to_choice(place: Place, index: usize) -> Option<Fix> {
     let (_, rule) = place.rule(index)?;
-    (0..rule.body.len()).find_map(|item| convert(place, index, item))
+    let chosen = rule.head_atom()?.signatures().next()?;
+    let others = (0..place.program.sources.len()).filter_map(|other| place.rule(other)).map(|(_, other)| other);
+    let partners = others
+        .filter(|other| other.body.len() == rule.body.len() && negated(other, |it| it == chosen).next().is_some());
+    let opposites: FxHashSet<_> = partners.filter_map(|other| other.head_atom()?.signatures().next()).collect();
+    negated(rule, |it| opposites.contains(&it)).find_map(|(item, _)| convert(place, index, item))
+}
+
+/// The first atoms under `not` whose predicate passes the test, each with the index of its item.
+fn negated(rule: &Rule, test: impl Fn(Signature) -> bool) -> impl Iterator<Item = (usize, &Atom)> {
+    let atoms = rule.body.iter().enumerate().filter_map(|(index, item)| Some((index, atom_under(item, Sign::Not)?)));
+    atoms.filter(move |(_, atom)| atom.signatures().any(&test)).take(MOST_TRIED)
 }
 
 /// The variables of an atom whose value decides theirs, sorted.
@@ -53,10 +69,8 @@ fn convert(place: Place, index: usize, item: usize) -> Option<Fix> {
     let [partner] = definitions(place.program, predicates[1])?[..] else { return None };
     let (other_source, other) = place.rule(partner)?;
     let (wanted, other_head) = (outline([chosen, opposite], rule, item), other.head_atom()?);
-    let mirrors = |item| {
-        atom_under(&other.body[item], Sign::Not).is_some_and(|a| outline([a, other_head], other, item) == wanted)
-    };
-    if !(0..other.body.len()).any(mirrors) || !is_safe(&other_source.statement.kind) {
+    let mirrors = |(item, atom)| outline([atom, other_head], other, item) == wanted;
+    if !negated(other, |it| it == predicates[0]).any(mirrors) || !is_safe(&other_source.statement.kind) {
         return None;
     }
     let mut body = rule.body.clone();

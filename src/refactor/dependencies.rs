@@ -33,7 +33,9 @@ pub fn definitions(program: &Program, predicate: Signature) -> Option<Vec<usize>
 /// The predicates that `start` depends on through one rule or more. With `positive`, `not` breaks the chain;
 /// without, the atoms of one disjunction depend on each other.
 pub fn reached(program: &Program, start: &[Signature], positive: bool) -> FxHashSet<Signature> {
-    let mut edges = FxHashMap::<Signature, Vec<Signature>>::default();
+    // For each predicate the indices in `targets` of its rules, so that a long head does not copy a long body.
+    let mut rules = FxHashMap::<Signature, Vec<usize>>::default();
+    let mut targets: Vec<Vec<Signature>> = Vec::new();
     for source in &program.sources {
         let Kind::Rule(rule) = &source.statement.kind else { continue };
         if rule.fact().is_some() {
@@ -45,14 +47,17 @@ pub fn reached(program: &Program, start: &[Signature], positive: bool) -> FxHash
             Role::Read(sign) => !positive || sign == Sign::Positive,
             Role::Defined => !positive && is_disjunctive,
         };
-        let targets = FxHashSet::from_iter(all.iter().filter(|&&(_, role)| follows(role)).map(|&(target, _)| target));
-        for head in FxHashSet::from_iter(all.iter().filter(|(_, role)| *role == Role::Defined).map(|&(head, _)| head)) {
-            edges.entry(head).or_default().extend(&targets);
+        for &(head, _) in all.iter().filter(|(_, role)| *role == Role::Defined) {
+            rules.entry(head).or_default().push(targets.len());
         }
+        targets.push(all.iter().filter(|&&(_, role)| follows(role)).map(|&(target, _)| target).collect());
     }
-    let (mut pending, mut found) = (start.to_vec(), FxHashSet::default());
+    let mut pending = start.to_vec();
+    let mut found = FxHashSet::default();
     while let Some(predicate) = pending.pop() {
-        pending.extend(edges.remove(&predicate).into_iter().flatten().filter(|&next| found.insert(next)));
+        for rule in rules.remove(&predicate).into_iter().flatten() {
+            pending.extend(std::mem::take(&mut targets[rule]).into_iter().filter(|&next| found.insert(next)));
+        }
     }
     found
 }

@@ -20,6 +20,9 @@ use crate::syntax::{Name, Statement, TokenKind, statements, tokens};
 /// The most rules that one rule may become.
 const MOST_COPIES: usize = 64;
 
+/// The most uses in one rule. The rule is parsed again for each.
+const MOST_CALLS: usize = 16;
+
 /// On a head it inlines every use in the file, and on a body atom the uses in that rule.
 pub fn inline_predicate(place: Place, index: usize) -> Option<Fix> {
     let (source, rule) = place.rule(index)?;
@@ -51,7 +54,12 @@ pub fn inline_predicate(place: Place, index: usize) -> Option<Fix> {
     let hosts = if head.is_some() { 0..place.program.sources.len() } else { index..index + 1 };
     let (mut edits, mut finished) = (Vec::new(), Vec::new());
     for host in hosts {
-        let Some((source, _)) = place.rule(host).filter(|(_, rule)| call(rule, predicate).is_some()) else { continue };
+        let Some((source, rule)) = place.rule(host) else { continue };
+        match calls(rule, predicate).count() {
+            0 => continue,
+            1..=MOST_CALLS => {}
+            _ => return None,
+        }
         let copies = unfold_all(source.statement.code(), predicate, &bodies)?;
         let still_reads = |copy: &String| {
             statements(copy).any(|copy| mentions(&copy.kind).iter().any(|(other, _)| *other == predicate))
@@ -84,9 +92,9 @@ fn is_aggregated(place: Place, predicate: Signature) -> bool {
     found
 }
 
-fn call(rule: &Rule, predicate: Signature) -> Option<&Atom> {
-    let mut atoms = rule.body.iter().filter_map(|item| atom_under(item, Sign::Positive));
-    atoms.find(|atom| atom.signatures().eq([predicate]))
+fn calls(rule: &Rule, predicate: Signature) -> impl Iterator<Item = &Atom> {
+    let atoms = rule.body.iter().filter_map(|item| atom_under(item, Sign::Positive));
+    atoms.filter(move |atom| atom.signatures().eq([predicate]))
 }
 
 /// Only the first copy keeps the rule's comments.
@@ -95,7 +103,7 @@ fn unfold_all(code: &str, predicate: Signature, definitions: &[&Rule]) -> Option
     while let Some(text) = pending.pop() {
         let host = statements(&text).next()?;
         let Kind::Rule(rule) = &host.kind else { return None };
-        let Some(atom) = call(rule, predicate) else {
+        let Some(atom) = calls(rule, predicate).next() else {
             done.push(Some(text).filter(|text| is_sound(text))?);
             continue;
         };

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::{Arguments, Word, with_arguments, words};
 use super::disk::FileError;
@@ -97,8 +97,8 @@ impl Layout {
     }
 
     pub fn lint_settings(&self) -> crate::lint::Settings {
-        let Settings { semantics, levels, .. } = &self.settings;
-        crate::lint::Settings { semantics: *semantics, levels: levels.clone(), incomplete: self.is_incomplete() }
+        let Settings { semantics, ref levels, singletons, .. } = self.settings;
+        crate::lint::Settings { semantics, levels: levels.clone(), singletons, incomplete: self.is_incomplete() }
     }
 
     /// The path in `document` by way of which `file` comes into the program.
@@ -115,12 +115,30 @@ impl Layout {
 
     /// `roots`, and all that they include.
     pub fn included_by(&self, roots: &[FileId]) -> FxHashSet<FileId> {
-        let (mut found, mut open) = (FxHashSet::default(), roots.to_vec());
+        self.includes().reached_from(roots)
+    }
+
+    pub fn includes(&self) -> Includes {
+        let mut includes = Includes::default();
+        for link in self.links.iter().filter(|link| link.is_include) {
+            includes.0.entry(link.from.file).or_default().push(link.to);
+        }
+        includes
+    }
+}
+
+/// For each file, those that it includes itself.
+#[derive(Default)]
+pub struct Includes(FxHashMap<FileId, Vec<FileId>>);
+
+impl Includes {
+    /// The roots, and all that they include.
+    pub fn reached_from(&self, roots: &[FileId]) -> FxHashSet<FileId> {
+        let mut found = FxHashSet::default();
+        let mut open = roots.to_vec();
         while let Some(file) = open.pop() {
             if found.insert(file) {
-                open.extend(
-                    self.links.iter().filter(|link| link.is_include && link.from.file == file).map(|link| link.to),
-                );
+                open.extend(self.0.get(&file).into_iter().flatten());
             }
         }
         found

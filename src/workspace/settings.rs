@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::reading::Dialect;
 use crate::diagnostic::Code;
 use crate::limits::Limits;
-use crate::lint::{Level, Levels};
+use crate::lint::{Level, Levels, Singletons};
 use crate::semantics::Semantics;
 use crate::syntax::ast::{Term, TermKind};
 use crate::syntax::{Name, parse_term};
@@ -27,6 +27,7 @@ pub struct Settings {
     pub constants: Vec<(Name, Term)>,
     pub limits: Limits,
     pub levels: Levels,
+    pub singletons: Singletons,
 }
 
 impl Default for Settings {
@@ -40,6 +41,7 @@ impl Default for Settings {
             constants: Vec::new(),
             limits: Limits::default(),
             levels: Levels::default(),
+            singletons: Singletons::default(),
         }
     }
 }
@@ -92,6 +94,7 @@ const KEYS: &[(&str, Setter<Settings>)] = &[
         }
         Ok(())
     }),
+    ("singletonVariables", |to, value, _| named(value).map(|singletons| to.singletons = singletons)),
     ("limits", |to, value, problems| apply_table(&mut to.limits, LIMITS, value, problems)),
 ];
 

@@ -226,7 +226,15 @@ fn the_prover_agrees_with_brute_force_and_findings_are_safe_together() {
         }
         let mut left = Vec::from_iter(rules.iter().copied().map(Some));
         let known = Vec::from_iter(items.iter().map(|item| (&item.kind, Known::default())));
-        let mut apply = |Redundancy { rule, item, .. }| {
+        let mut apply = |Redundancy { rule, item, reasons, holds_in_both, .. }| {
+            if holds_in_both && item.is_none() {
+                let premises = Vec::from_iter(reasons.iter().map(|&reason| rules[reason]));
+                let with_rule = [&premises[..], &[rules[rule]]].concat();
+                assert!(
+                    BOTH.into_iter().all(|semantics| brute_force(&premises, &with_rule, 4, semantics)),
+                    "{rules:?}"
+                );
+            }
             let Plain { positive, negative, .. } = rules[rule];
             let bits = (0..16).map(|bit| 1 << bit).filter(|bit| (positive | negative << 8) & bit != 0);
             left[rule] = item.map(|item| bits.clone().nth(item).unwrap_or(0)).map(|bit| Plain {
@@ -237,7 +245,8 @@ fn the_prover_agrees_with_brute_force_and_findings_are_safe_together() {
             findings += 1;
             ControlFlow::Continue(())
         };
-        redundant(&known, &setup, &mut apply).unwrap();
+        let surroundings = Surroundings::of(items.iter().map(|item| &item.kind), setup.semantics);
+        redundant(&known, &surroundings, &setup, &mut apply).unwrap();
         assert!(brute_force(&rules, &Vec::from_iter(left.into_iter().flatten()), 4, setup.semantics), "{rules:?}");
     }
     assert!(findings > 1000, "{findings}");

@@ -14,7 +14,7 @@ use crate::diagnostic::Fix;
 use crate::ground::grouped;
 use crate::ide::analysis::{Analysis, Context};
 use crate::limits::Limits;
-use crate::lint::{data_findings, trn_fix};
+use crate::lint::{Audience, Instance, data_findings, remarks, trn_fix};
 use crate::markdown::inline;
 use crate::span::Span;
 use crate::translate::{TRANSLATE_TITLE, odd_loop_fix, translate_fix};
@@ -36,6 +36,14 @@ pub struct Transformations;
 
 impl Feature for Transformations {
     fn findings(&self, snapshot: &Snapshot, analysis: &Analysis, cancel: &Cancel, findings: &mut Findings) {
+        let instance = if snapshot.layout.is_joined { Instance::Given } else { Instance::Absent };
+        // A file that could not be read may define anything.
+        match (!snapshot.layout.is_incomplete()).then(|| remarks(snapshot.program(), Audience::Check(instance), cancel))
+        {
+            Some(Ok(found)) => findings.diagnostics.extend(found),
+            Some(Err(Stopped)) => findings.cut_short.push("the search for atoms and constants that are missing".into()),
+            None => {}
+        }
         // The rules of a file in an older dialect do not lie where their text does.
         let has_older = snapshot.files().any(|file| file.older().is_some());
         let Some(solution) = analysis.solution().filter(|_| !has_older) else { return };

@@ -1,7 +1,7 @@
 //! CONTRA: delete `a :- B, b, not b.`
 
 use super::prelude::*;
-use crate::lint::terms::{atom_hash, identical_atoms};
+use crate::lint::terms::AtomSet;
 
 pub const LINT: Lint = Lint {
     code: Code::Contra,
@@ -19,9 +19,8 @@ fn find(judge: &Judge) -> Vec<Match> {
     if judge.atoms(Sign::Not).next().is_none() {
         return Vec::new();
     }
-    let positive: FxHashMap<_, _> = judge.atoms(Sign::Positive).map(|(_, atom)| (atom_hash(atom), atom)).collect();
-    let is_positive = |atom| positive.get(&atom_hash(atom)).is_some_and(|other| identical_atoms(atom, other));
-    let found = judge.atoms(Sign::Not).find(|&(_, atom)| is_positive(atom));
+    let positive = AtomSet::of(judge.atoms(Sign::Positive));
+    let found = judge.atoms(Sign::Not).find(|(_, atom)| positive.find(atom).is_some());
     Vec::from_iter(found.map(|(item, _)| Match { stable_only: !judge.is_constraint(), ..Match::at(item) }))
 }
 

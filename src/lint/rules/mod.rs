@@ -1,20 +1,25 @@
 //! One file for each transformation and lint, and the table of all codes.
 
+mod constant;
 mod contra;
+mod equal_tuples;
 pub mod equiv;
+mod global_in_aggregate;
 mod loops;
 mod naf;
 mod never_fires;
+mod no_such_atom;
 mod others;
 mod red_minus;
 mod red_plus;
 pub mod redundant;
 mod s_imp;
-mod singleton;
+pub mod singleton;
 mod ss_imp;
 mod sub;
 mod suc;
 mod taut;
+mod undefined_input;
 pub mod undefined_predicate;
 
 use prelude::{Check, Code, Lint, Transformation};
@@ -36,6 +41,11 @@ pub static LINTS: &[Lint] = &[
     redundant::LINT,
     singleton::LINT,
     undefined_predicate::LINT,
+    undefined_input::LINT,
+    no_such_atom::LINT,
+    global_in_aggregate::LINT,
+    equal_tuples::LINT,
+    constant::LINT,
 ];
 
 pub fn entry(code: Code) -> &'static Lint {
@@ -58,14 +68,16 @@ pub fn transformations() -> impl Iterator<Item = (Code, &'static Transformation)
 mod prelude {
     pub use rustc_hash::FxHashMap;
 
+    pub use crate::cancel::Stopped;
     pub use crate::diagnostic::{Code, Diagnostic, Fix, Severity};
     pub use crate::lint::entry::*;
     pub use crate::lint::index::{Entry, Slot};
     pub use crate::lint::judge::{Closed, Judge, Match};
+    pub use crate::lint::survey::Survey;
     pub use crate::lint::terms::Shape;
     #[cfg(test)]
     pub use crate::lint::tests::helpers::*;
-    pub use crate::program::Program;
+    pub use crate::program::{Program, Source};
     pub use crate::semantics::Semantics;
     pub use crate::span::Span;
     pub use crate::syntax::ast::*;

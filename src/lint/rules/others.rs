@@ -56,15 +56,6 @@ pub const ENTRIES: &[Lint] = &[
         check: Check::Elsewhere,
     },
     Lint {
-        code: Code::Constant,
-        level: Severity::Error,
-        summary: "A faulty or missing `#const`",
-        details: "A constant is defined twice, or in terms of itself. A name that stands where a number is needed and has \
-                  no value gets a note.",
-        example: "#const n = 1.\n#const n = 2.",
-        check: Check::Elsewhere,
-    },
-    Lint {
         code: Code::Config,
         level: Severity::Error,
         summary: "A faulty setting",

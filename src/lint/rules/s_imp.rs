@@ -16,13 +16,20 @@ pub const LINT: Lint = Lint {
     }),
 };
 
+/// Each atom that is tried costs a pass over the body.
+const MOST_TRIED: usize = 64;
+
 fn find(judge: &Judge) -> Vec<Match> {
     Vec::from_iter(implied(judge).next().map(|(_, found)| Match { stable_only: !judge.is_constraint(), ..found }))
 }
 
 /// Each atom under `not` that another rule derives from the rest of the body.
 pub fn implied<'a>(judge: &Judge<'a>) -> impl Iterator<Item = (&'a Atom, Match)> {
-    let negative = judge.atoms(Sign::Not).filter(|(_, atom)| !judge.witnesses.is_empty() && is_determinate(atom));
+    let is_head = |atom: &Atom| {
+        judge.witnesses.iter().any(|it| it.view.rule.head_atom().is_some_and(|head| head.name == atom.name))
+    };
+    let negative =
+        judge.atoms(Sign::Not).filter(move |(_, atom)| is_head(atom) && is_determinate(atom)).take(MOST_TRIED);
     negative.filter_map(|(item, atom)| {
         let deriving = judge.witnesses.iter().find(|it| derives(it.view, judge.view, atom, item) && it.is_safe())?;
         Some((atom, Match::at(item).because(deriving.reason(), "the rule that derives the atom")))

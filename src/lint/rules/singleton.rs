@@ -1,7 +1,7 @@
 //! `singleton-variable`: a variable that is used once, where `_` would mean the same.
 
 use super::prelude::*;
-use crate::lint::terms::atom_under;
+use crate::lint::terms::{atom_under, body_items};
 use crate::span::FileId;
 use crate::syntax::visit::Scope;
 
@@ -9,45 +9,41 @@ pub const LINT: Lint = Lint {
     code: Code::SingletonVariable,
     level: Severity::Warning,
     summary: "A variable that is used once",
-    details: "It is reported where `_` would mean the same, and the fix writes `_`. It is a warning if it looks like a \
-              slip: it is one letter away from another variable of the rule, or the name occurs nowhere else and at \
-              most two rules of the file use a variable once. Otherwise it is a hint. A name that starts with `_` is \
-              never reported.",
-    example: "edge(1,2).\nsource(X) :- edge(X,Y).",
-    check: Check::Tracked { new: || Box::new(Singletons::default()), suits_older_dialects: false },
+    details: "It is reported where `_` would mean the same and it looks like a slip. Either it is one letter away \
+              from another variable of the rule, or the rule has just two such variables, where one name was likely \
+              meant, as in `edge(X,Y), has(X,C), has(Z,C)`. The second needs a file in which at most two rules use a variable once. \
+              With the setting `singletonVariables = \"all\"`, each other one gets a hint. A name that starts with \
+              `_` is never reported.",
+    example: "node(1).\nedge(1,2).\nsource(Node) :- node(Node), edge(Nod,_).",
+    check: Check::Tracked { new: || Box::new(Found::default()), suits_older_dialects: false },
 };
 
 /// A file with more rules than this that use a variable once has that as its style.
 const STRAY_SINGLETONS: usize = 2;
 
+/// Which variables that are used once are reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Singletons {
+    #[default]
+    Slips,
+    All,
+}
+
 #[derive(Default)]
-struct Singletons {
+struct Found {
     found: FxHashMap<Slot, Vec<Singleton>>,
-    /// How often each variable is written in the program.
-    variables: FxHashMap<Name, i32>,
 }
 
-impl Singletons {
-    fn count_variables(&mut self, entry: &Entry, by: i32) {
-        entry.statement.kind.walk_terms(|term, _| {
-            if let TermKind::Variable(name) = term.kind {
-                *self.variables.entry(name).or_default() += by;
-            }
-        });
-    }
-}
-
-impl Tracker for Singletons {
+impl Tracker for Found {
     fn add(&mut self, slot: Slot, entry: &Entry) {
-        self.count_variables(entry, 1);
         let found = singletons(&entry.statement);
         if !found.is_empty() {
             self.found.insert(slot, found);
         }
     }
 
-    fn remove(&mut self, slot: Slot, entry: &Entry) {
-        self.count_variables(entry, -1);
+    fn remove(&mut self, slot: Slot, _: &Entry) {
         self.found.remove(&slot);
     }
 
@@ -57,10 +53,15 @@ impl Tracker for Singletons {
         let mut output = Vec::new();
         for (&slot, singletons) in &self.found {
             let source = context.source(slot);
+            // Many authors name an argument that they ignore as they do where they use it.
+            let is_broken_join = rules_in[&source.file] <= STRAY_SINGLETONS
+                && matches!(singletons[..], [first, second] if first.may_join(second));
             for singleton in singletons {
-                // Many authors name an argument that they ignore as they do where they use it.
-                let is_stray = rules_in[&source.file] <= STRAY_SINGLETONS && self.variables[&singleton.name] == 1;
-                let severity = if is_stray || singleton.meant.is_some() { Severity::Warning } else { Severity::Hint };
+                let severity = match context.settings.singletons {
+                    _ if is_broken_join || singleton.meant.is_some() => Severity::Warning,
+                    Singletons::All => Severity::Hint,
+                    Singletons::Slips => continue,
+                };
                 output.push(singleton.diagnostic(severity).placed(source.file, source.offset));
             }
         }
@@ -72,14 +73,24 @@ impl Tracker for Singletons {
 struct Singleton {
     name: Name,
     span: Span,
+    scope: Scope,
+    /// The name of the atom that it stands in, and whether another atom has that name too.
+    atom: (Name, bool),
     /// Another variable of the statement that this one looks like a misspelling of.
     meant: Option<Name>,
 }
 
 impl Singleton {
+    /// Whether the two look like one name, as `Y` and `Z` do in `edge(X,Y), has(X,C), has(Z,C)`, or `X1` and `X2`.
+    fn may_join(self, other: Self) -> bool {
+        let stem = |it: Self| it.name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '\'').to_owned();
+        let is_alike = self.atom.1 || other.atom.1 || stem(self) == stem(other);
+        self.atom.0 != other.atom.0 && self.scope == other.scope && is_alike
+    }
+
     /// A [`local`](Diagnostic::local) diagnostic.
     fn diagnostic(self, severity: Severity) -> Diagnostic {
-        let Self { name, span, meant } = self;
+        let Self { name, span, meant, .. } = self;
         let advice = meant.map_or("write `_` if any value will do".into(), |meant| format!("did you mean `{meant}`?"));
         let message = format!("the variable `{name}` is used only once; {advice}");
         let spellings = meant.map(Name::as_str).into_iter().chain(["_"]);
@@ -112,19 +123,22 @@ fn singletons(statement: &Statement) -> Vec<Singleton> {
         return Vec::new();
     }
     let places = binding_atoms(&statement.kind);
-    let binds = |span: Span| {
-        places[..places.partition_point(|at| at.start <= span.start)].last().is_some_and(|at| span.end <= at.end)
+    let mut atoms_named: FxHashMap<Name, usize> = FxHashMap::default();
+    places.iter().for_each(|atom| *atoms_named.entry(atom.name).or_default() += 1);
+    let atom_of = |span: Span| {
+        let before = &places[..places.partition_point(|atom| atom.span.start <= span.start)];
+        before.last().filter(|atom| span.end <= atom.span.end).map(|atom| (atom.name, atoms_named[&atom.name] > 1))
     };
-    lone.retain(|&&(_, _, span)| binds(span));
     lone.sort_by_key(|&&(_, _, span)| span);
     let report = |&(name, scope, span): &(Name, Scope, Span)| {
         let in_reach = uses
             .iter()
             .take(MAX_COMPARED)
             .filter(|used| used.1 == scope || used.1 == Scope::Global || scope == Scope::Global);
-        Singleton { name, span, meant: in_reach.map(|used| used.0).find(|&other| is_misspelling(&name, &other)) }
+        let meant = in_reach.map(|used| used.0).find(|&other| is_misspelling(&name, &other));
+        Some(Singleton { name, span, scope, atom: atom_of(span)?, meant })
     };
-    lone.into_iter().map(report).collect()
+    lone.into_iter().filter_map(report).collect()
 }
 
 /// How many occurrences of variables are searched for the name that was meant.
@@ -142,29 +156,20 @@ fn is_misspelling(name: &str, other: &str) -> bool {
         && (name.eq_ignore_ascii_case(other) || strsim::osa_distance(name, other) == 1)
 }
 
-/// The spans of the positive atoms in bodies and conditions, in order. Elsewhere a variable that is used once is
+/// The positive atoms in bodies and conditions, in order. Elsewhere a variable that is used once is
 /// unsafe, or is what is counted, as in `{ p(X) } > 1`.
-fn binding_atoms(kind: &Kind) -> Vec<Span> {
+fn binding_atoms(kind: &Kind) -> Vec<&Atom> {
     let mut literals: Vec<&Literal> = Vec::new();
-    let mut bodies: Vec<&[BodyItem]> = Vec::new();
     match kind {
-        Kind::Rule(rule) => {
-            match &rule.head {
-                Head::Disjunction(elements) => literals.extend(elements.iter().flat_map(|element| &element.condition)),
-                Head::Aggregate(head) => literals.extend(head.elements.iter().flat_map(|element| &element.condition)),
-                _ => {}
-            }
-            bodies.push(&rule.body);
+        Kind::Rule(Rule { head: Head::Disjunction(elements), .. }) => {
+            literals.extend(elements.iter().flat_map(|it| &it.condition))
         }
-        Kind::Optimize { elements, .. } => bodies.extend(elements.iter().map(|element| &element.body[..])),
-        Kind::ShowTerm { body, .. }
-        | Kind::External { body, .. }
-        | Kind::ProjectAtom { body, .. }
-        | Kind::Heuristic { body, .. }
-        | Kind::Edge { body, .. } => bodies.push(body),
+        Kind::Rule(Rule { head: Head::Aggregate(head), .. }) => {
+            literals.extend(head.elements.iter().flat_map(|it| &it.condition))
+        }
         _ => {}
     }
-    for item in bodies.into_iter().flatten() {
+    for item in body_items(kind) {
         match item {
             BodyItem::Literal(literal) => literals.push(literal),
             BodyItem::Conditional(conditional) => literals.extend(&conditional.condition),
@@ -172,21 +177,31 @@ fn binding_atoms(kind: &Kind) -> Vec<Span> {
             BodyItem::Theory(..) => {}
         }
     }
-    literals.into_iter().filter_map(|literal| Some(atom_under(literal, Sign::Positive)?.span)).collect()
+    literals.into_iter().filter_map(|literal| atom_under(literal, Sign::Positive)).collect()
+}
+
+#[cfg(test)]
+fn report(singletons: Singletons, text: &str) -> Vec<(Severity, String)> {
+    let found = lint(&Program::parse(text), &crate::lint::Settings { singletons, ..Default::default() });
+    let once = found.iter().filter(|found| found.code == Code::SingletonVariable);
+    once.map(|found| (found.severity, apply_edits(text, &found.fixes[0].edits))).collect()
 }
 
 #[test]
-fn variables_used_once() {
-    let report = |text: &str| {
-        let found = lint(&Program::parse(text), &Default::default());
-        let once = found.iter().filter(|found| found.code == Code::SingletonVariable);
-        Vec::from_iter(once.map(|found| (found.severity, apply_edits(text, &found.fixes[0].edits))))
-    };
-    assert_eq!(report("p(X) :- e(X,Y)."), [(Severity::Warning, "p(X) :- e(X,_).".into())]);
+fn by_default_only_a_likely_slip_is_reported() {
+    let report = |text| report(Singletons::Slips, text);
     assert_eq!(report("p(Node) :- n(Node), q(Nod)."), [(Severity::Warning, "p(Node) :- n(Node), q(Node).".into())]);
+    assert_eq!(report(":- e(X,Y), has(X,C), has(Z,C).").len(), 2);
+    assert_eq!(report("p(X) :- e(X,Y). q :- e(A,B). r(X) :- e(X,A), f(X,B)."), []);
+    assert_eq!(report("p(X) :- e(X,A1), g(X,A2). q(Y) :- e(B,Y). r(X) :- f(X,C)."), []);
+}
+
+#[test]
+fn the_full_form_reports_each_that_could_be_anonymous() {
+    let report = |text| report(Singletons::All, text);
+    assert_eq!(report("p(X) :- e(X,Y)."), [(Severity::Hint, "p(X) :- e(X,_).".into())]);
     assert_eq!(report("a :- #count { X : p(X); 1 : q(X) } > 1.")[0].1, "a :- #count { X : p(X); 1 : q(_) } > 1.");
     assert_eq!(report("p(X) :- e(X,_Y), e(X,_). a :- { p(X) } > 1. b :- X = 1..2. c(X) :- e(X,Y), not p(Y)."), []);
-    assert_eq!(report("p(X) :- e(X,Y). q(X,Y) :- e(X,Y).")[0].0, Severity::Hint);
     let habit = report("p(X) :- e(X,A). q(Y) :- e(B,Y). r(X) :- f(X,C).");
     assert!(habit.len() == 3 && habit.iter().all(|(severity, _)| *severity == Severity::Hint));
 }

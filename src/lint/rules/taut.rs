@@ -1,7 +1,9 @@
 //! TAUT: delete `a :- B, a.`
 
+use std::cell::LazyCell;
+
 use super::prelude::*;
-use crate::lint::terms::identical_atoms;
+use crate::lint::terms::{AtomSet, identical_atoms};
 
 pub const LINT: Lint = Lint {
     code: Code::Taut,
@@ -16,13 +18,14 @@ pub const LINT: Lint = Lint {
 };
 
 fn find(judge: &Judge) -> Vec<Match> {
-    if judge.atoms(Sign::Positive).next().is_none() {
-        return Vec::new();
-    }
-    let in_body = |head| judge.atoms(Sign::Positive).find(|(_, atom)| identical_atoms(head, atom));
+    let positive = LazyCell::new(|| AtomSet::of(judge.atoms(Sign::Positive)));
+    let in_body = |head| match judge.shape {
+        Shape::Disjunction(_) => positive.find(head),
+        _ => judge.atoms(Sign::Positive).find(|(_, atom)| identical_atoms(head, atom)).map(|(item, _)| item),
+    };
     let stable_only = matches!(judge.shape, Shape::Disjunction(_));
     let found = judge.shape.atoms().into_iter().find_map(in_body);
-    Vec::from_iter(found.map(|(item, _)| Match { stable_only, ..Match::at(item) }))
+    Vec::from_iter(found.map(|item| Match { stable_only, ..Match::at(item) }))
 }
 
 fn message(Subject { atom, .. }: &Subject) -> String {

@@ -6,13 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::prelude::*;
 use crate::lint::usage::{Usage, mentions};
+use crate::program::ProgramPart;
 
 pub const LINT: Lint = Lint {
     code: Code::UndefinedPredicate,
     level: Severity::Warning,
-    summary: "A predicate with no rule, close to one that has some",
-    details: "A predicate with no rule is usually an input. It is reported when its name or its number of arguments \
-              looks like a slip for another. `#defined` declares it an input.",
+    summary: "A predicate with no rule",
+    details: "It is a warning when its name or its number of arguments looks like a slip for another predicate. \
+              Otherwise it gets a note. The inputs of an encoding that has no instance yet get none: the summary hint \
+              and the last line of `check` list them. `#defined` declares a predicate an input.",
     example: "parent(ann,bob).\nchild(Y,X) :- parnet(X,Y).",
     check: Check::Tracked { new: || Box::new(Predicates::default()), suits_older_dialects: true },
 };
@@ -21,6 +23,9 @@ pub const LINT: Lint = Lint {
 /// generated.
 const LARGEST_FAMILY: usize = 2000;
 const MOST_PAIRS: usize = 50_000;
+
+/// How often a wrong number of arguments may be written and still be taken for a slip.
+const MOST_SLIPS: i32 = 3;
 
 /// Names that differ in their digits or primes differ on purpose, so only those of one family are compared.
 /// That also keeps an edit cheap in a program with thousands of numbered predicates.
@@ -53,6 +58,18 @@ pub fn suspects(usage: impl Iterator<Item = (Signature, Usage)>) -> BTreeMap<Sig
     predicates.suspects
 }
 
+/// What the tracker reports, for a program that is seen once.
+pub fn slips(survey: &Survey) -> Vec<(Signature, Diagnostic)> {
+    let mut predicates = Predicates::default();
+    predicates.count(survey.world.usage().collect());
+    let sources = survey.program.sources.iter().filter(|_| !predicates.suspects.is_empty());
+    let is_encoding = predicates.is_encoding();
+    let in_source = |source: &Source| {
+        predicates.diagnostics(source, &predicates.sites_in(&source.statement, source.part), is_encoding)
+    };
+    sources.flat_map(in_source).collect()
+}
+
 impl Tracker for Predicates {
     fn add(&mut self, slot: Slot, entry: &Entry) {
         self.step(entry, 1);
@@ -68,7 +85,10 @@ impl Tracker for Predicates {
         let steps = std::mem::take(&mut self.steps);
         self.count(steps);
         self.locate(context);
-        if context.settings.incomplete { Vec::new() } else { self.diagnostics(context) }
+        let is_encoding = self.is_encoding();
+        let sites = self.sites.iter().filter(|_| !context.settings.incomplete);
+        let found = sites.flat_map(|(&slot, sites)| self.diagnostics(context.source(slot), sites, is_encoding));
+        found.map(|(_, diagnostic)| diagnostic).collect()
     }
 }
 
@@ -121,33 +141,45 @@ impl Predicates {
             for &(signature, usage) in group.iter().filter(is_unknown) {
                 // An input that is read often can be misspelt too.
                 let stands = |other: &Usage| other.is_known() || usage.uses() == 1 && other.reads() > 2;
-                let near = group.iter().filter(|(other, usage)| stands(usage) && is_near(signature, *other));
+                // A number of arguments that is written again and again is meant.
+                let is_meant = |other: Usage| usage.uses() > MOST_SLIPS || usage.is_source_of(other);
+                let near = group.iter().filter(|(other, other_usage)| {
+                    stands(other_usage)
+                        && is_near(signature, *other)
+                        && !(other.name == signature.name && is_meant(*other_usage))
+                });
                 let rank = |other: &Signature| (other.name != signature.name, other.arity.abs_diff(signature.arity));
                 self.suspects.extend(near.map(|(other, _)| *other).min_by_key(rank).map(|meant| (signature, meant)));
             }
         }
     }
 
+    fn sites_in(&self, statement: &Statement, part: ProgramPart) -> Vec<(Signature, Span)> {
+        let mut sites = Vec::new();
+        mentions(&statement.kind, part, |signature, mention, span| {
+            sites.extend((mention.is_use() && self.suspects.contains_key(&signature)).then_some((signature, span)));
+        });
+        sites
+    }
+
     fn locate(&mut self, context: &Context) {
+        let mut all = std::mem::take(&mut self.sites);
+        let added = std::mem::take(&mut self.added);
         let sites_in = |slot| {
             let entry = context.index.entry(slot);
-            let mut sites = Vec::new();
-            mentions(&entry.statement.kind, entry.part, |signature, _, span| {
-                sites.extend(self.suspects.contains_key(&signature).then_some((signature, span)));
-            });
-            (!sites.is_empty()).then_some((slot, sites))
+            Some((slot, self.sites_in(&entry.statement, entry.part))).filter(|(_, sites)| !sites.is_empty())
         };
-        let added = std::mem::take(&mut self.added);
-        self.sites.extend(added.into_iter().filter(|_| !self.suspects.is_empty()).filter_map(sites_in));
-        self.sites.retain(|_, sites| {
+        all.extend(added.into_iter().filter(|_| !self.suspects.is_empty()).filter_map(sites_in));
+        all.retain(|_, sites| {
             sites.retain(|(signature, _)| self.suspects.contains_key(signature));
             !sites.is_empty()
         });
         // Only a change to a definition makes suspects of statements that the edit did not touch.
         let expected: usize = self.suspects.keys().map(|suspect| self.usage[suspect].uses() as usize).sum();
-        if self.sites.values().map(Vec::len).sum::<usize>() != expected {
-            self.sites = context.index.slots().filter_map(sites_in).collect();
+        if all.values().map(Vec::len).sum::<usize>() != expected {
+            all = context.index.slots().filter_map(sites_in).collect();
         }
+        self.sites = all;
     }
 
     /// Whether some input is not just a slip.
@@ -155,18 +187,20 @@ impl Predicates {
         self.inputs > self.suspects.keys().filter(|&suspect| self.usage[suspect].is_missing(*suspect)).count()
     }
 
-    fn diagnostics(&self, context: &Context) -> Vec<Diagnostic> {
-        let is_encoding = self.is_encoding();
+    fn diagnostics(
+        &self,
+        source: &Source,
+        sites: &[(Signature, Span)],
+        is_encoding: bool,
+    ) -> Vec<(Signature, Diagnostic)> {
         let mut found = Vec::new();
-        for (&slot, sites) in &self.sites {
-            let source = context.source(slot);
-            for (place, &(signature, span)) in sites.iter().enumerate() {
-                let (usage, meant) = (self.usage[&signature], self.suspects[&signature]);
-                // In an encoding, `cost/3` beside `cost/1` is likely one more input, as is a name written twice.
-                let is_input = usage.is_missing(signature) && (usage.reads() > 1 || meant.name == signature.name);
-                if !(is_encoding && is_input) && sites[..place].last() != Some(&(signature, span)) {
-                    found.push(undefined(signature, meant, span).placed(source.file, source.offset));
-                }
+        for (place, &(signature, span)) in sites.iter().enumerate() {
+            let usage = self.usage[&signature];
+            let meant = self.suspects[&signature];
+            // In an encoding, `cost/3` beside `cost/1` is likely one more input, as is a name written twice.
+            let is_input = usage.is_missing(signature) && (usage.reads() > 1 || meant.name == signature.name);
+            if !(is_encoding && is_input) && sites[..place].last() != Some(&(signature, span)) {
+                found.push((signature, undefined(signature, meant, span).placed(source.file, source.offset)));
             }
         }
         found

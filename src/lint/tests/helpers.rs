@@ -7,7 +7,7 @@ use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{Options, ground};
 use crate::lint::testing::models;
-use crate::lint::{Linter, Settings, data_findings, fix_all, transformation};
+use crate::lint::{Audience, Instance, Linter, Settings, data_findings, fix_all, remarks, transformation};
 use crate::program::Program;
 use crate::semantics::Semantics;
 
@@ -89,4 +89,20 @@ pub fn holds_only_under(valid: Semantics, code: Code, text: &str) {
     assert_eq!(finding(other), None);
     assert!(fix.title.contains("stable"), "{}", fix.title);
     assert_eq!(models(&fixed(text), other), models(text, other));
+}
+
+/// What the lints on the whole program say under this code, each as ``Level `text`: message``.
+pub fn remarked(code: Code, text: &str) -> Vec<String> {
+    let found = remarks(&Program::parse(text), Audience::Check(Instance::Given), &Cancel::default()).unwrap();
+    let line = |it: &Diagnostic| format!("{:?} `{}`: {}", it.severity, &text[it.at.span.range()], it.message);
+    found.iter().filter(|found| found.code == code).map(line).collect()
+}
+
+/// Each text gets one finding with this code, which holds the words beside it, or none if those are empty.
+#[track_caller]
+pub fn says(code: Code, cases: &[(&str, &str)]) {
+    for &(text, words) in cases {
+        let found = remarked(code, text);
+        assert!(found.len() == usize::from(!words.is_empty()) && found.concat().contains(words), "{text}\n{found:?}");
+    }
 }

@@ -1,12 +1,15 @@
 //! Every fix, on random programs, against the models.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
 use super::super::testing::{Style, models, random_text};
 use super::helpers::{BOTH, all_findings, findings, fixed, lint, under};
-use crate::diagnostic::{Code, Severity, apply_edits};
+use crate::cancel::Cancel;
+use crate::diagnostic::{Code, Diagnostic, Severity, apply_edits};
+use crate::ground::{Options, ground};
+use crate::lint::{Audience, Instance, Settings, Singletons, allow_fix, data_findings, remarks, transformation};
 use crate::program::Program;
 use crate::semantics::Semantics::{PStable, Stable};
 
@@ -75,8 +78,9 @@ fn writing_the_anonymous_variable_keeps_the_models() {
     for seed in 0..300 {
         let (mut random, style) = (Rng::with_seed(seed), Style { variables: true, extended: true });
         let text = random_text(&mut random, style, 2..5) + &context(&mut random, style);
-        for found in
-            lint(&Program::parse(&text), &under(PStable)).iter().filter(|it| it.code == Code::SingletonVariable)
+        for found in lint(&Program::parse(&text), &Settings { singletons: Singletons::All, ..under(PStable) })
+            .iter()
+            .filter(|it| it.code == Code::SingletonVariable)
         {
             count += 1;
             let changed = apply_edits(&text, &found.fixes[0].edits);
@@ -85,4 +89,42 @@ fn writing_the_anonymous_variable_keeps_the_models() {
         }
     }
     assert!(count > 100, "{count}");
+}
+
+/// What every lint that needs no prover says of the text, and how many syntax errors it has.
+fn everything(text: &str, settings: &Settings) -> (Vec<Diagnostic>, usize) {
+    let program = Program::parse(text);
+    let mut found = lint(&program, settings);
+    found.extend(remarks(&program, Audience::Check(Instance::Given), &Cancel::default()).unwrap());
+    if let Ok(ground) = ground(&program, &Options { track_heads: true, ..Options::default() }, &Cancel::default()) {
+        found.extend(data_findings(&program, &ground, settings, &Cancel::default()).unwrap());
+    }
+    settings.levels.apply(&program, &mut found);
+    (found, program.sources.iter().filter(|source| source.statement.has_errors()).count())
+}
+
+#[test]
+fn taking_any_fix_again_and_again_ends_and_adds_no_syntax_error() {
+    let slips =
+        ["", "", "edge(1,2). t(X) :- egde(X,_).", "m(1..2). t(x) :- m(x), not u(x).", "t(Val) :- q(Val), p(Vale)."];
+    let mut fixed_codes = BTreeSet::new();
+    for seed in 0..250 {
+        let mut random = Rng::with_seed(seed);
+        let settings = Settings { singletons: Singletons::All, ..under(BOTH[random.usize(..2)]) };
+        let separator = [" ", "\n", " % note\n", "\r\n"][random.usize(..4)];
+        let start = (random_text(&mut random, style(seed), 2..7) + slips[random.usize(..5)]).replace('\n', separator);
+        let mut text = start.clone();
+        for step in 0.. {
+            let (mut found, errors) = everything(&text, &settings);
+            assert!(errors == 0 && step < 80, "seed {seed}, step {step}\n{start}\n{text}");
+            found.retain(|found| !found.fixes.is_empty());
+            let Some(chosen) = random.choice(&found) else { break };
+            fixed_codes.insert(chosen.code);
+            let allow = allow_fix(&Program::parse(&text), chosen).filter(|_| random.u8(..8) == 0);
+            text = apply_edits(&text, &allow.as_ref().or(random.choice(&chosen.fixes)).unwrap().edits);
+        }
+    }
+    let others = [Code::SingletonVariable, Code::UndefinedPredicate, Code::NoSuchAtom];
+    let has_fix = |code: &&Code| transformation(**code).is_some() || others.contains(code);
+    assert_eq!(fixed_codes, Code::ALL.iter().filter(has_fix).copied().collect());
 }

@@ -121,3 +121,23 @@ fn the_buffer_is_compared_with_the_saved_file() {
     "#]].assert_eq(&answers.concat());
     assert!(Fixture::new("a.").apply("Is my edit safe?").starts_with("Strongly equivalent"));
 }
+
+#[test]
+fn a_redundant_rule_is_told_the_true_reason_and_semantics() {
+    let message = |text: &str| {
+        let fixture = Fixture::solved_with(text, serde_json::json!({ "timeLimit": 600 }));
+        let found = fixture.context.diagnostics.iter().filter(|found| found.code == Code::Redundant);
+        Vec::from_iter(found.map(|found| found.message.clone())).join("\n")
+    };
+    assert_eq!(
+        message("{ n(1..3) }. up :- n(X), n(Y), X < Y, Y < X."),
+        "this rule never applies, because its body cannot hold"
+    );
+    assert_eq!(message(":- #false."), "this constraint never applies, because its body cannot hold");
+    assert_eq!(message("{ a }.\nb :- a.\nc :- b.\nc :- a."), "this rule follows from the rules on lines 2 and 3");
+    let by_cases = message("go :- wet.\ngo :- not wet.\nwet :- go.");
+    assert!(
+        !by_cases.is_empty() && by_cases.lines().all(|line| line.contains("p-stable semantics only")),
+        "{by_cases}"
+    );
+}
