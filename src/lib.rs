@@ -5,7 +5,6 @@ mod cancel;
 mod classify;
 mod cli;
 mod diagnostic;
-#[allow(dead_code, unused_imports, reason = "the language server does not ask for pictures yet")]
 mod draw;
 mod equivalence;
 mod explain;
@@ -35,7 +34,6 @@ mod workspace;
 
 /// Runs the `pstable` command with the arguments of this process.
 pub fn run() -> std::process::ExitCode {
-    log::start();
     log::start();
     threads::run(cli::run).unwrap_or_else(|error| {
         eprintln!("error: cannot start a thread: {error}; raise the limit on memory (`ulimit -v`) or on processes (`ulimit -u`)");

@@ -139,6 +139,8 @@ pub struct Data<'a> {
     /// No `#show` hides anything.
     pub shows_all: bool,
     facts: FxHashSet<Symbol>,
+    /// The shown terms that are no atoms of the program.
+    terms: FxHashSet<Symbol>,
 }
 
 impl<'a> Data<'a> {
@@ -168,7 +170,9 @@ impl<'a> Data<'a> {
                 .into_iter()
                 .for_each(|signature| predicates.entry(signature).or_default().present.push(fact));
         }
+        let mut terms = &shown - &facts;
         for (atom, symbol) in ground.named_atoms() {
+            terms.remove(&symbol);
             let Some(signature) = compound(symbol) else { continue };
             let atoms = predicates.entry(signature).or_default();
             atoms.varies = true;
@@ -180,7 +184,7 @@ impl<'a> Data<'a> {
         let usage = Usage::of(subject.program, &|signature| predicates.get(&signature).is_some_and(|it| it.varies));
         let hides = |source: &Source| matches!(source.statement.kind, Kind::ShowNothing | Kind::ShowSignature(_));
         let shows_all = !subject.program.sources.iter().any(hides);
-        let mut data = Self { subject, symbols, usage, relations: Vec::new(), simple, shows_all, facts };
+        let mut data = Self { subject, symbols, usage, relations: Vec::new(), simple, shows_all, facts, terms };
         for (signature, atoms) in predicates.into_iter().collect::<BTreeMap<_, _>>() {
             if !atoms.present.is_empty() && (atoms.is_shown || atoms.present.len() <= MOST_ROWS) {
                 data.add_predicate(signature, atoms);
@@ -358,7 +362,8 @@ impl<'a> Data<'a> {
             (!is_given && !all.is_empty() && all.iter().all(|&atom| of(atom) == Some(wanted))).then_some(wanted)
         });
         let given = !present.is_empty() && present.iter().all(|&atom| self.is_fact(atom));
-        Spot { atoms: spelled(present), absent: spelled(absent), given, changed, certainty }
+        let terms = !present.is_empty() && present.iter().all(|term| self.terms.contains(term));
+        Spot { atoms: spelled(present), absent: spelled(absent), given, terms, changed, certainty }
     }
 }
 

@@ -16,6 +16,7 @@ mod views;
 mod words;
 
 use data::Data;
+pub use data::shortened;
 pub use imprint::Imprint;
 pub use scene::{Body, Certainty, Heading, Kind, View};
 pub use spec::{Spec, view_lines};
@@ -49,11 +50,16 @@ impl<'a> Subject<'a> {
         &self.ground.symbols
     }
 
-    /// The shown terms, spelled as facts.
+    /// The shown terms as facts, one a line. A term that cannot be an atom becomes `#show 3.`
     pub fn facts(&self) -> String {
         let symbols = self.symbols();
-        let atoms = self.shown.iter().filter(|&&term| symbols.signature(term).is_some_and(|it| !it.name.is_empty()));
-        atoms.map(|&atom| format!("{}.\n", symbols.display(atom))).collect()
+        let mut terms = self.shown.clone();
+        symbols.sort(&mut terms, |term| term);
+        let line = |&term: &Symbol| {
+            let is_atom = symbols.signature(term).is_some_and(|signature| !signature.name.is_empty());
+            format!("{}{}.\n", if is_atom { "" } else { "#show " }, symbols.display(term))
+        };
+        terms.iter().map(line).collect()
     }
 }
 

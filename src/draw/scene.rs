@@ -121,6 +121,9 @@ pub struct Spot {
     pub absent: Vec<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub given: bool,
+    /// They are shown terms or the values of variables, of which nobody can ask why they hold.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub terms: bool,
     /// An atom came or went with the last edit.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub changed: bool,

@@ -13,6 +13,7 @@ mod session;
 mod tests;
 
 pub use analysis::{Analysis, Context, Outcome, summary};
+pub use features::picture;
 pub use features::programs::{Program, SELECT_PROGRAM, programs};
 pub use features::quick_fixes::fix_all;
 pub use features::registry::{actions, call, command, commands, hints};

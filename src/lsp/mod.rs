@@ -6,6 +6,7 @@ mod editing;
 mod lanes;
 mod lifecycle;
 mod memory;
+mod picture;
 mod programs;
 mod protocol;
 mod requests;

@@ -14,6 +14,8 @@ pub fn service(transport: &Transport) -> (LspService<Server>, ClientSocket) {
     LspService::build(|client| Server::new(client, transport.clone()))
         .custom_method("pstable/models", Server::models)
         .custom_method("pstable/programs", Server::programs)
+        .custom_method("pstable/picture", Server::picture)
+        .custom_method("pstable/facts", Server::facts)
         .custom_method("pstable/graph", Server::graph)
         .custom_method("pstable/atomRules", Server::atom_rules)
         .finish()

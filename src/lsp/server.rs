@@ -53,6 +53,7 @@ pub struct Document {
     pub id: FileId,
     /// A hash of the diagnostics that the client has, with their version.
     pub published: Option<u128>,
+    pub pictures: Arc<crate::ide::picture::History>,
 }
 
 impl Deref for Server {
@@ -121,7 +122,7 @@ impl Server {
             }
             let path = convert::path(&document.uri);
             let id = state.session.open(document.uri.as_str(), path, &document.text, document.version);
-            state.documents.insert(document.uri, Document { id, published: None });
+            state.documents.insert(document.uri, Document { id, published: None, pictures: Arc::default() });
         });
     }
 

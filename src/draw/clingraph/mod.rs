@@ -139,6 +139,14 @@ pub fn propose<'a>(data: &'a Data, settings: &Settings) -> Vec<Plan<'a>> {
     }
     let mut tops: Vec<GraphId> =
         rows("graph", 1).map(|row| Some(row.values[0])).filter(|top| graphs.contains_key(top)).collect();
+    // Beside one named graph, the default graph is that graph, as `--default-graph` would say.
+    if let (&[only], None) = (&tops[..], default) {
+        let unplaced = graphs.remove(&None).unwrap_or_default();
+        let members = graphs.entry(only).or_default();
+        members.nodes.extend(unplaced.nodes);
+        members.edges.extend(unplaced.edges);
+        members.clusters.extend(unplaced.clusters);
+    }
     tops.extend(graphs.contains_key(&None).then_some(None));
     let used = [("node", 1), ("node", 2), ("edge", 1), ("edge", 2), ("graph", 1), ("graph", 2), ("attr", 4)];
     let predicates: Vec<String> =

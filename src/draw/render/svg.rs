@@ -109,7 +109,7 @@ impl Canvas {
             });
             let _ = write!(self.markup, r#" data-{name}="{}""#, escaped(&list.collect::<String>()));
         }
-        self.markup.push('>');
+        self.markup.push_str(if spot.terms { r#" data-terms="true">"# } else { ">" });
         if !spot.atoms.is_empty() {
             let _ = write!(self.markup, "<title>{}</title>", escaped(&spot.atoms.join(" ")));
         }

@@ -17,6 +17,15 @@ const LINES: Words = &[
     ("with", "Solve this file together with other files, or with constants"),
     ("expect", "A test of the models"),
     ("allow", "Turn a diagnostic off for the next statement"),
+    ("view", "Say how the models are drawn"),
+];
+
+const VIEWS: Words = &[
+    ("grid", "A board, as in grid cell(Row,Col,Value)"),
+    ("graph", "Nodes and edges, as in graph edge(From,To)"),
+    ("timeline", "Steps or start times, as in timeline holds(What,Time)"),
+    ("table", "Rows, as in table p/3"),
+    ("clingraph", "The atoms node, edge, graph and attr"),
 ];
 
 const CLAIMS: Words = &[
@@ -53,6 +62,10 @@ pub(super) fn complete(files: &Files, typed: &str, cursor: u32, list: impl Fn(&s
             let mut names: Vec<_> = catalog(files, None).values().map(|it| it.applied(&[])).collect();
             names.dedup();
             names.into_iter().map(item).collect()
+        }
+        ["view"] => keywords(VIEWS),
+        ["view", "grid" | "graph" | "timeline" | "table"] => {
+            catalog(files, None).values().map(|it| Item::new(ItemKind::Predicate, &it.pattern())).collect()
         }
         ["allow", ..] => Code::ALL.iter().map(|code| Item::new(ItemKind::Keyword, code.name())).collect(),
         ["with", .., "-c" | "--const"] => {

@@ -7,17 +7,30 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::catalog::catalog;
 use super::files::Files;
 use super::hierarchy::heads_and_reads;
+use crate::draw::shortened;
 use crate::program::{OddCycles, SignedEdge};
 use crate::span::Location;
 use crate::syntax::ast::{BodyItem, Head, Kind, Sign, Signature};
 
 /// Steps of search for odd cycles, after which only components with none marked yet are searched.
 const SEARCH_BUDGET: usize = 5_000_000;
+/// Characters of a constraint that name it.
+const CONSTRAINT_NAME: usize = 28;
 
 #[derive(Debug)]
 pub struct Dependencies {
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
+    pub constraints: Vec<Constraint>,
+}
+
+#[derive(Debug)]
+pub struct Constraint {
+    /// Its start, on one line.
+    pub text: String,
+    pub at: Location,
+    /// For each node that it reads, and whether through `not`, the first place where it does.
+    pub reads: BTreeMap<(usize, bool), Location>,
 }
 
 #[derive(Debug)]
@@ -47,10 +60,13 @@ pub fn dependencies(files: &Files) -> Dependencies {
         .collect();
     let index: FxHashMap<Signature, usize> = catalog.keys().copied().zip(0..).collect();
     let mut found = BTreeMap::new();
+    let mut constraints = Vec::new();
     for placed in files.statements() {
         let (heads, reads) = heads_and_reads(placed);
         let body = if let Kind::Rule(rule) = &placed.statement.kind { &rule.body[..] } else { &[] };
         let negated: Vec<_> = body.iter().filter(|item| matches!(item, BodyItem::Aggregate(Sign::Not, _))).collect();
+        let is_constraint = matches!(&placed.statement.kind, Kind::Rule(rule) if rule.head == Head::None);
+        let mut constrained = BTreeMap::new();
         for (atom, sign) in reads {
             let under_not = negated.iter().any(|item| item.span().range().contains(&(atom.span.start as usize)));
             // `not` in a head is `not not` in the body, and the other way round.
@@ -60,12 +76,20 @@ pub fn dependencies(files: &Files) -> Dependencies {
             for (from, to) in atom.signatures().flat_map(|from| heads.iter().map(move |to| (from, to))) {
                 found.entry((index[&from], index[to], negative)).or_insert(placed.locate(atom.span));
             }
+            for from in atom.signatures().filter(|_| is_constraint) {
+                constrained.entry((index[&from], negative)).or_insert(placed.locate(atom.span));
+            }
+        }
+        if is_constraint {
+            let words: Vec<_> = placed.statement.code().split_whitespace().take(CONSTRAINT_NAME).collect();
+            let text = shortened(&words.join(" "), CONSTRAINT_NAME);
+            constraints.push(Constraint { text, at: placed.location(), reads: constrained });
         }
     }
     let mut edges: Vec<Edge> =
         found.into_iter().map(|((from, to, negative), at)| Edge { from, to, negative, odd: false, at }).collect();
     mark_odd_cycles(nodes.len(), &mut edges);
-    Dependencies { nodes, edges }
+    Dependencies { nodes, edges, constraints }
 }
 
 /// Whether the atom that ends at `end` is one of a disjunction's literals, as opposed to part of a condition.
@@ -109,6 +133,13 @@ mod tests {
         assert!(odd_edges("a :- not b. b :- not a. c :- c, not a. d :- not not d. e; not e.").is_empty());
         assert_eq!(odd_edges("a :- not a, not b. b :- not a."), ["aa"]);
         assert_eq!(odd_edges("a :- b. b :- not 1 { a }. c :- a."), ["ab", "ba"]);
+    }
+
+    #[test]
+    fn a_constraint_reads_its_predicates() {
+        let graph = dependencies(&Fixture::new("{ a; b }.\n:- a,\n   not b, a.").files());
+        assert_eq!(graph.constraints[0].text, ":- a, not b, a.");
+        assert_eq!(graph.constraints[0].reads.keys().collect::<Vec<_>>(), [&(0, false), &(1, true)]);
     }
 
     /// Whether a path from `at` back to the start of `first` makes an odd cycle with no node twice.

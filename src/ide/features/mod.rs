@@ -1,6 +1,7 @@
 //! How a feature joins the editor: it implements [`Feature`] in a file of its own, and has a line in [`registry`].
 
 mod models;
+pub mod picture;
 pub mod programs;
 mod proofs;
 pub mod quick_fixes;

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::quick_fixes::fix_all_action;
 use super::{
-    Action, ActionKind, Command, Effect, Feature, Hint, Reply, models, programs, proofs, quick_fixes,
+    Action, ActionKind, Command, Effect, Feature, Hint, Reply, models, picture, programs, proofs, quick_fixes,
     require_clingo_syntax, transformations, view, why,
 };
 use crate::ide::analysis::{Context, summary};
@@ -26,6 +26,7 @@ pub const FEATURES: &[&dyn Feature] = &[
     &proofs::refactorings::Refactorings,
     &proofs::safe_edit::SafeEdit,
     &view::Commands,
+    &picture::Picture,
 ];
 
 /// The actions for `span` whose kind is `wanted`.

@@ -192,7 +192,7 @@ impl Server {
     pub async fn graph(&self, params: DocumentParams) -> Result<Value> {
         let uri = &params.text_document.uri;
         self.work(self.context(uri).ok_or_else(|| not_open(uri))?, |context, convert| {
-            let graph::Dependencies { nodes, edges } = graph::dependencies(&Files::new(context.snapshot.files()));
+            let graph::Dependencies { nodes, edges, constraints } = graph::dependencies(&Files::new(context.snapshot.files()));
             let mut odd = vec![false; nodes.len()];
             edges.iter().for_each(|edge| odd[edge.from] |= edge.odd);
             let nodes = nodes.iter().zip(odd).map(|(node, odd)| {
@@ -201,7 +201,13 @@ impl Server {
             let edges = edges.iter().map(|graph::Edge { from, to, negative, odd, at }| {
                 json!({ "from": from, "to": to, "negative": negative, "odd": odd, "location": convert.location(*at) })
             });
-            json!({ "nodes": nodes.collect::<Vec<_>>(), "edges": edges.collect::<Vec<_>>() })
+            let constraints = constraints.iter().map(|graph::Constraint { text, at, reads }| {
+                let reads = reads.iter().map(|((from, negative), at)| {
+                    json!({ "from": from, "negative": negative, "location": convert.location(*at) })
+                });
+                json!({ "text": text, "location": convert.location(*at), "reads": Vec::from_iter(reads) })
+            });
+            json!({ "nodes": Vec::from_iter(nodes), "edges": Vec::from_iter(edges), "constraints": Vec::from_iter(constraints) })
         })
         .await
     }
