@@ -133,7 +133,8 @@ pub fn difference(program: &GroundProgram, cancel: &Cancel) -> Result<Option<Dif
 }
 
 fn critical_cycle(program: &GroundProgram, cancel: &Cancel) -> Result<Option<Difference>, Stopped> {
-    let edges = dependency::select(program, cancel, |edge| edge.is_in_reduct(program).then_some(edge))?;
+    let edges =
+        dependency::select(program, Default::default(), cancel, |edge| edge.is_in_reduct(program).then_some(edge))?;
     let signed: Vec<_> = edges.iter().map(Edge::signed).collect();
     let mut cycles = OddCycles::new(dependency::node_count(program), &signed);
     cancel.check()?;

@@ -15,6 +15,7 @@ use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{self, GroundError, GroundProgram};
 use crate::lint::{self, Audience};
+use crate::program::parse_part;
 use crate::query::Grounding;
 use crate::semantics::Semantics;
 use crate::solve::ModelKind;
@@ -45,6 +46,9 @@ pub struct ReadOptions {
     /// Set a constant, which wins over `#const`
     #[arg(short = 'c', long = "const", value_name = "NAME=TERM", value_parser = constant)]
     constants: Vec<(String, String)>,
+    /// Ground this `#program` part beside `base`, as in `step(1..3)`; it takes the place of the `%@ part` lines
+    #[arg(long = "part", value_name = "PART", value_parser = part)]
+    parts: Vec<String>,
     /// The language of the files [default: auto]
     #[arg(long, value_enum)]
     dialect: Option<Dialect>,
@@ -88,6 +92,10 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+fn part(text: &str) -> Result<String, String> {
+    parse_part(text).map(|_| text.into())
 }
 
 fn constant(text: &str) -> Result<(String, String), String> {
@@ -154,6 +162,7 @@ impl ReadOptions {
         let dialect = self.dialect.as_ref().and_then(clap::ValueEnum::to_possible_value);
         workspace.overrides = json!({
             "constants": Value::Object(constants),
+            "parts": Some(&self.parts).filter(|parts| !parts.is_empty()),
             "dialect": dialect.as_ref().map(|dialect| dialect.get_name()),
             "limits": {
                 "fileSize": self.max_file_size,
@@ -216,6 +225,15 @@ pub fn ground(snapshot: &Snapshot, options: ground::Options, cancel: &Cancel) ->
 
 /// As [`ground`], for a command that goes on to search for models of the given kind.
 pub fn ground_to_solve(snapshot: &Snapshot, kind: ModelKind, cancel: &Cancel) -> Result<Grounding, Failure> {
+    let ground = ground_to_explain(snapshot, kind, cancel)?;
+    match ground.reached.as_ref().filter(|reached| reached.is_cut_short) {
+        Some(reached) => Err(Failure::Limit(format!("a limit stopped incremental mode after step {}", reached.step))),
+        None => Ok(ground),
+    }
+}
+
+/// As [`ground_to_solve`], but if a limit stops incremental mode, it gives the last step that was solved.
+pub fn ground_to_explain(snapshot: &Snapshot, kind: ModelKind, cancel: &Cancel) -> Result<Grounding, Failure> {
     reporting(snapshot, cancel, || Grounding::new(snapshot.program(), kind, snapshot.settings().limits, cancel))
 }
 
@@ -228,12 +246,21 @@ fn reporting<G: Borrow<GroundProgram>>(
     let result = ground();
     drop(progress);
     let ground = result.map_err(|error| ground_failure(snapshot, error))?;
+    report_remarks(snapshot, &ground.borrow().notes, cancel);
+    Ok(ground)
+}
+
+/// Prints the remarks on the program, and the grounder's `notes`.
+pub fn report_remarks(snapshot: &Snapshot, notes: &[Diagnostic], cancel: &Cancel) {
     // Remarks are advice, so a time limit that runs out here is left for the work that follows to report.
-    let mut notes = lint::remarks(snapshot.program(), Audience::Run, cancel).unwrap_or_default();
-    notes.extend_from_slice(&ground.borrow().notes);
+    let remarks = lint::remarks(snapshot.program(), Audience::Run, cancel).unwrap_or_default();
+    report_notes(snapshot, [&remarks, notes].concat());
+}
+
+/// Prints those of the `notes` that the levels and the `%@ allow` lines leave.
+pub fn report_notes(snapshot: &Snapshot, mut notes: Vec<Diagnostic>) {
     snapshot.settings().levels.apply(snapshot.program(), &mut notes);
     report(snapshot, &notes);
-    Ok(ground)
 }
 
 /// Prints why grounding ended early, and gives the failure with the exit status for that.

@@ -90,13 +90,20 @@ pub fn run(args: Args) -> Outcome {
     let time = args.time.of(&snapshot);
     let cancel = Cancel::default().with_timeout(time);
     let semantics = args.semantics.of(&snapshot);
-    let ground = common::ground_to_solve(&snapshot, semantics.into(), &cancel)?;
+    // Steps that never come to a model must leave time to explain the last of them.
+    let grounding_time = if snapshot.program().schedule.driver.is_some() { time / 3 } else { time };
+    let ground = common::ground_to_explain(&snapshot, semantics.into(), &cancel.with_timeout(grounding_time))?;
     let settings = Settings { semantics, limits: snapshot.settings().limits, patience: time / 10, lines: args.lines };
     let session = Session { snapshot: &snapshot, ground: &ground, settings, cancel };
     let progress = Progress::start("explaining");
     let report = args.atom.as_ref().map_or_else(|| session.program(), |question| session.atom(question));
     drop(progress);
-    let Report { mut lines, mut fields, status } = report?;
+    let Report { mut lines, mut fields, mut status } = report?;
+    if let Some(reached) = &ground.reached {
+        lines.insert(0, Line::paragraph(reached.heading()));
+        fields["step"] = reached.step.into();
+        status = if reached.is_cut_short { Status::Limit } else { status };
+    }
     let inputs = snapshot.inputs();
     if inputs.are_needed {
         lines.insert(0, Line::paragraph(format!("The program may lack its input: {}.", undefined(&inputs))));

@@ -44,6 +44,9 @@ pub fn run(args: Args) -> Outcome {
     match args.output {
         _ if args.profile => write_profile(&snapshot, &program, &mut out)?,
         Output::Text => write_text(&program, &mut out)?,
+        Output::Aspif if program.has_differences() => {
+            return Err(Failure::Input("`&diff` is not written as aspif; clingo-dl reads `--output text`".into()));
+        }
         Output::Aspif if fits_aspif(&program) => write_aspif(&program, &mut out)?,
         Output::Aspif => {
             return Err(Failure::Limit("aspif holds weights of 32 bits, and this program's are larger".into()));

@@ -2,12 +2,14 @@
 
 mod interrupt;
 mod printer;
+mod steps;
 mod terms;
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use printer::{Printer, Summary};
+use steps::Steps;
 
 use super::common::{self, Format, Input};
 use super::{Failure, Outcome, Status};
@@ -98,11 +100,24 @@ pub fn run(args: Args) -> Outcome {
     let names: Vec<_> = snapshot.files().map(|file| file.name.to_string()).collect();
     let kind = args.semantics.unwrap_or(snapshot.settings().semantics.into());
     summary.end_phase("Reading");
+    if let Some(driver) = snapshot.program().schedule.driver {
+        interrupt::cancel_on_signal(&cancel);
+        let mut printer = Printer::start(&args, &names, summary.start)?;
+        let result = Steps { snapshot: &snapshot, args: &args, printer: &mut printer, summary: &mut summary }
+            .solve(driver, kind, &cancel);
+        let is_limit = matches!(result, Err(Failure::Limit(_) | Failure::Reported(Status::Limit)));
+        summary.note_stop(&cancel);
+        // What has been printed must be brought to its end.
+        if result.is_ok() || is_limit || printer.has_written() {
+            printer.finish(&summary)?;
+        }
+        return result.map(|()| if summary.stopped { Status::Limit } else { Status::Answered });
+    }
     let program = match common::ground_to_solve(&snapshot, kind, &cancel) {
         Err(failure @ (Failure::Limit(_) | Failure::Reported(Status::Limit))) => {
             summary.stopped = true;
             summary.out_of_time = cancel.check().is_err();
-            Printer::start(&GroundProgram::default(), &args, &names, summary.start)?.finish(&summary)?;
+            Printer::start(&args, &names, summary.start)?.finish(&summary)?;
             return Err(failure);
         }
         result => result?.shared(),
@@ -115,11 +130,10 @@ pub fn run(args: Args) -> Outcome {
         summary.counts.push(("Removed", removed as u64));
         summary.end_phase("Simplifying");
     }
-    let mut printer = Printer::start(&prepared.program, &args, &names, summary.start)?;
+    let mut printer = Printer::start(&args, &names, summary.start)?;
     let mut search = prepared.search(&cancel);
     Run { program: &prepared.program, args: &args, printer: &mut printer, summary: &mut summary }.solve(&mut search);
-    summary.out_of_time = summary.stopped && !cancel.is_cancelled();
-    summary.interrupted = summary.stopped && cancel.is_cancelled();
+    summary.note_stop(&cancel);
     printer.finish(&summary)?;
     // The process is about to end, and freeing millions of clauses one by one takes long.
     std::mem::forget(search);
@@ -129,7 +143,7 @@ pub fn run(args: Args) -> Outcome {
 
 /// Asks the search what the options call for, and prints its answers.
 struct Run<'a, 'p> {
-    program: &'p GroundProgram,
+    program: &'a GroundProgram,
     args: &'a Args,
     printer: &'a mut Printer<'p>,
     summary: &'a mut Summary,
@@ -153,7 +167,7 @@ impl Run<'_, '_> {
     fn improved(&mut self, model: &Model) -> ControlFlow<()> {
         self.summary.models += 1;
         if self.args.enum_mode.is_none() {
-            self.printer.model(model, true)?;
+            self.printer.model(self.program, model, true)?;
         }
         let is_enough = self.has_objective() && self.ends_at_optimum() && self.limit() == Some(self.summary.models);
         if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -203,13 +217,14 @@ impl Run<'_, '_> {
         summary.stopped = !found.complete;
         if found.witness.is_some() {
             summary.models = 1;
-            summary.consequences = Some(self.printer.consequences(&found, is_brave, summary.costs.as_deref()));
+            summary.consequences =
+                Some(self.printer.consequences(self.program, &found, is_brave, summary.costs.as_deref()));
         }
     }
 
     fn list(&mut self, search: &mut Search) {
         let distinct = if self.args.project { Distinct::InProjection } else { Distinct::InAnyAtom };
-        let listing = search.list(self.limit(), distinct, |model| self.printer.model(model, false));
+        let listing = search.list(self.limit(), distinct, |model| self.printer.model(self.program, model, false));
         self.summary.models += listing.count;
         self.summary.optimal *= listing.count.max(1);
         self.summary.exhausted = listing.exhausted;

@@ -6,7 +6,7 @@ use super::Refusal;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ground::grouped;
 use crate::limits::Limits;
-use crate::program::{Constants, Program, Symbols, check_program, check_statement, constants, lower};
+use crate::program::{Constants, Program, Symbols, check_program, check_statement, constants, extension_note, lower};
 use crate::syntax::ast::{BodyItem, Conditional, Head, Kind, LiteralKind, Rule, Signature, Term, TermKind};
 use crate::syntax::print::Printer;
 use crate::syntax::visit::{Scope, defined, is_variable};
@@ -115,6 +115,7 @@ impl Listing {
 /// Why the program has no meaning here: its errors, and anything that turns solving off.
 pub fn objections(program: &Program) -> Vec<Diagnostic> {
     let mut found = check_program(program);
+    found.extend(extension_note(program, "is not compared or minimised"));
     for source in &program.sources {
         let unsafe_variables = source.part.is_base().then(|| check_statement(&source.statement)).into_iter().flatten();
         let own = source.statement.diagnostics.iter().cloned().chain(unsafe_variables);

@@ -64,7 +64,9 @@ pub struct Conflict {
 
 /// Whether it is an instance of a constraint or of bounds. The constraints that define an auxiliary atom are not.
 pub(super) fn is_constraint(ground: &GroundProgram, rule: Rule) -> bool {
-    rule.head.is_empty() && rule.body.iter().all(|it| ground.atoms[it.atom().index()] != AtomKind::Auxiliary)
+    // A rule for an edge or a difference constraint only filters the models too.
+    let only_filters = rule.head.iter().all(|&head| !rule.choice && ground.theory_atom(head).is_some());
+    only_filters && rule.body.iter().all(|it| ground.atoms[it.atom().index()] != AtomKind::Auxiliary)
 }
 
 /// The constraints and bounds that leave no model in which `assumed` holds, given that all of them leave none.

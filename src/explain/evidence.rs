@@ -55,6 +55,7 @@ impl Explainer<'_> {
         let instances = instances.is_minimal.then_some(instances.members).ok_or(Stopped)?;
         self.add_clashes(conflict, &instances);
         self.add_instances(conflict, &instances);
+        self.add_theory_cycle(conflict, &instances);
         if !instances.is_empty() {
             self.add_forced(conflict, &instances[..instances.len().min(MOST_EXAMINED)])?;
         }

@@ -16,6 +16,7 @@ mod subset;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod tree;
 
 pub use atom::{Presence, WrittenAtom};

@@ -55,6 +55,7 @@ impl<K: Copy + Eq + Hash> Switched<K> {
         mut treat: impl FnMut(usize, Rule) -> Treatment<K>,
     ) -> Result<Self, Stopped> {
         let mut this = Self { program: without_rules(ground), keys: Vec::new(), switches: FxHashMap::default() };
+        this.program.theory.clone_from(&ground.theory);
         for (index, rule) in ground.rules.iter().enumerate() {
             cancel.poll(index)?;
             match treat(index, rule) {

@@ -218,6 +218,7 @@ impl<'e, 'p> Tree<'e, 'p> {
             if tallies.is_empty() { negated.map(|aggregate| self.aggregate(aggregate)).collect() } else { tallies };
         open.extend(told.into_iter().map(|text| Question::Answered(text, None)));
         let verb = match source.map(|source| &source.statement.kind) {
+            _ if ground.theory_atom(atom).is_some() => "holds for the values of its variables, and is read by",
             _ if rule.choice || rule.head.len() > 1 => "is chosen by",
             Some(Kind::External { .. }) => "is set by",
             _ => "follows from",

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::dependency::{self, Edge, Origin};
 use super::{Aggregate, Atom, Condition, Element, GroundProgram, Literal};
 use crate::cancel::Cancel;
-use crate::program::Graph;
 use crate::program::expr::fits_clingo;
+use crate::program::{Graph, TheoryAtom};
 use crate::syntax::ast::Sign;
 
 /// An atom of the output, counted from 1, or its negation.
@@ -91,6 +91,15 @@ impl<W: Write> Writer<'_, W> {
             pieces(level.offset).for_each(|piece| weighted.push((-self.fresh(), piece)));
             write!(self.out, "2 {} ", level.priority)?;
             self.weights(&weighted)?;
+        }
+        let mut nodes = FxHashMap::default();
+        for &atom in &program.theory {
+            let Some(TheoryAtom::Edge(from, to)) = program.theory_atom(atom) else { continue };
+            let [from, to] = [from, to].map(|node| {
+                let next = nodes.len();
+                *nodes.entry(node).or_insert(next)
+            });
+            writeln!(self.out, "8 {from} {to} 1 {}", number(atom))?;
         }
         if let Some(atoms) = &program.projection {
             write!(self.out, "3")?;
@@ -271,7 +280,8 @@ fn is_convex<'a>(aggregate: &Aggregate, elements: impl Iterator<Item = &'a Eleme
 /// The component of each atom in the graph of positive dependencies.
 fn positive_components(program: &GroundProgram) -> Vec<u32> {
     let is_positive = |edge: &Edge| edge.sign == Sign::Positive || edge.origin == Origin::Bound;
-    let edges =
-        dependency::select(program, &Cancel::default(), |edge| is_positive(&edge).then_some((edge.from, edge.to)));
+    let edges = dependency::select(program, Default::default(), &Cancel::default(), |edge| {
+        is_positive(&edge).then_some((edge.from, edge.to))
+    });
     Graph::new(dependency::node_count(program), &edges.expect("nothing cancels it")).components().of
 }

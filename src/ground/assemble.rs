@@ -11,21 +11,22 @@ use super::engine::Engine;
 use super::notes::{Remarks, Supply};
 use super::prepare::Component;
 use super::project::is_auxiliary;
+use super::relation::{Known, Relation};
 use super::tuples::Tuples;
 use super::{
     Aggregate, Atom, AtomKind, Condition, CostLevel, Element, Fact, GroundError, GroundProgram, Literal, Options, Rule,
 };
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::program::expr::fits_clingo;
-use crate::program::{Program, Source, SourceId, Symbol, Value};
+use crate::program::{Program, Source, SourceId, Symbol, Symbols, TheoryAtom, Value};
 use crate::syntax::ast::{Kind, Sign, Signature};
 
 const UNNUMBERED: Atom = Atom(u32::MAX);
 
 pub struct Assembly<'p> {
     program: &'p Program,
-    options: &'p Options,
-    ground: GroundProgram,
+    options: Options,
+    pub ground: GroundProgram,
     /// The atom of each symbol.
     numbers: Vec<Atom>,
     shown_terms: Tuples,
@@ -34,7 +35,9 @@ pub struct Assembly<'p> {
     projected: Vec<Symbol>,
     /// With whether an atom may be listed twice, as when two clauses of one statement have the same head.
     heads: BTreeMap<SourceId, (Vec<Symbol>, bool)>,
-    remarks: Remarks,
+    pub remarks: Remarks,
+    /// The atoms below this one are those of earlier steps.
+    first_new_atom: usize,
 }
 
 /// Gives the atoms of one chunk their numbers in the program, as they are met.
@@ -98,11 +101,12 @@ impl Numbering<'_> {
 }
 
 impl<'p> Assembly<'p> {
-    pub fn new(program: &'p Program, options: &'p Options) -> Self {
+    pub fn new(program: &'p Program, options: &Options) -> Self {
         let ground = GroundProgram { sizes: vec![0; program.sources.len()], ..GroundProgram::default() };
         Self {
             program,
-            options,
+            options: *options,
+            first_new_atom: 0,
             ground,
             numbers: Vec::new(),
             shown_terms: Tuples::default(),
@@ -113,8 +117,22 @@ impl<'p> Assembly<'p> {
         }
     }
 
-    pub fn sizes(&self) -> &[usize] {
-        &self.ground.sizes
+    pub fn start_step(&mut self) {
+        // Each step gets its own atom for an edge or a constraint that it requires, so none is defined twice.
+        for &atom in self.ground.theory.iter().rev().take_while(|atom| atom.index() >= self.first_new_atom) {
+            if let Some(symbol) = self.ground.symbol(atom)
+                && !matches!(self.ground.theory_atom(atom), Some(TheoryAtom::Tested(_)))
+            {
+                self.numbers[symbol.index()] = UNNUMBERED;
+            }
+        }
+        self.first_new_atom = self.ground.atoms.len();
+    }
+
+    /// Adds a rule that is no instance of a clause.
+    pub fn add_rule(&mut self, rule: Rule) {
+        self.ground.rules.push(rule);
+        self.ground.bindings.extend(self.options.verbatim.then(Box::default));
     }
 
     pub fn add(&mut self, chunk: &Chunk, component: &Component, supply: Supply, engine: &Engine) {
@@ -125,12 +143,12 @@ impl<'p> Assembly<'p> {
         let symbols = &*engine.values.symbols;
         self.remarks.large.extend(chunk.large.iter().copied().map(source));
         let undefined = chunk.undefined.iter().filter(|(_, case)| !supply.excuses(case, symbols));
-        self.remarks.undefined.extend(undefined.map(|&(clause, case)| (source(clause), case)));
+        undefined.for_each(|&(clause, case)| self.remarks.add_undefined(source(clause), case));
         let has_auxiliary = component.own.iter().any(|&relation| is_auxiliary(engine.signatures[relation]));
         let is_written = |atom: Symbol| !has_auxiliary || !symbols.signature(atom).is_some_and(is_auxiliary);
         for heads in chunk.heads.chunk_by(|a, b| a.0 == b.0) {
             let (known, may_repeat) = self.heads.entry(source(heads[0].0)).or_default();
-            *may_repeat = !known.is_empty();
+            *may_repeat |= !known.is_empty();
             known.extend(heads.iter().map(|&(_, atom)| atom).filter(|&atom| is_written(atom)));
         }
         if !self.options.verbatim {
@@ -141,11 +159,25 @@ impl<'p> Assembly<'p> {
         let (locals, sets) = (vec![UNNUMBERED; chunk.locals.len()], vec![None; chunk.sets.len()]);
         self.numbers.resize(engine.values.symbols.count(), UNNUMBERED);
         let mut numbering = Numbering { chunk, ground: &mut self.ground, numbers: &mut self.numbers, locals, sets };
-        for &atom in component.own.iter().flat_map(|&relation| &engine.relations[relation].atoms) {
+        for &atom in component.own.iter().flat_map(|&relation| engine.relations[relation].new_atoms()) {
+            // A verbatim rule of an earlier step may name the atom, which to that rule stays false.
+            if numbering.numbers[atom.index()].index() < self.first_new_atom {
+                numbering.numbers[atom.index()] = UNNUMBERED;
+            }
             if self.options.verbatim || !engine.known.is_fact(atom) {
                 let number = numbering.symbol(atom);
                 if !is_written(atom) {
                     numbering.ground.atoms[number.index()] = AtomKind::Auxiliary;
+                }
+            }
+        }
+        let mut choices = Vec::new();
+        for &(clause, symbol) in &chunk.theory {
+            if numbering.numbers[symbol.index()] == UNNUMBERED {
+                let atom = numbering.symbol(symbol);
+                numbering.ground.theory.push(atom);
+                if let Some(TheoryAtom::Tested(_)) = TheoryAtom::of(symbol, symbols) {
+                    choices.push((atom, source(clause)));
                 }
             }
         }
@@ -168,44 +200,63 @@ impl<'p> Assembly<'p> {
                 }
             }
         }
-        self.ground.rules = rules;
         self.ground.bindings.extend_from_slice(&chunk.bindings);
+        self.ground.rules = rules;
+        for (atom, source) in choices {
+            self.add_rule(Rule { choice: true, head: &[atom], body: &[], source });
+        }
     }
 
-    /// The program without its symbols and notes, and what there is to note.
-    pub fn finish(mut self, engine: &mut Engine) -> Result<(GroundProgram, Remarks), GroundError> {
-        self.forbid_contradictions(engine);
-        self.show(engine);
-        self.project(engine);
-        self.objective(engine)?;
+    /// Works out what is shown, projected on and paid. In incremental mode it may be called after any step.
+    pub fn finish(
+        &mut self,
+        signatures: &[Signature],
+        relations: &[Relation],
+        known: &Known,
+        symbols: &Symbols,
+    ) -> Result<(), GroundError> {
+        let relations = || signatures.iter().copied().zip(relations);
+        self.show(relations(), known);
+        self.project(relations());
+        self.objective(symbols)?;
+        self.ground.heads.clear();
         let mut last_seen = Vec::new();
-        for (source, (mut heads, may_repeat)) in self.heads {
+        for (&source, (heads, may_repeat)) in &mut self.heads {
             let is_fact = matches!(&self.program.sources[source.0 as usize].statement.kind, Kind::Rule(rule) if rule.fact().is_some());
-            if may_repeat {
-                last_seen.resize(engine.values.symbols.count(), SourceId::IMPLICIT);
+            if *may_repeat {
+                last_seen.resize(symbols.count(), SourceId::IMPLICIT);
                 heads.retain(|atom| std::mem::replace(&mut last_seen[atom.index()], source) != source);
             }
-            self.ground.heads.extend((!is_fact).then_some((source, heads)));
+            self.ground.heads.extend((!is_fact).then(|| (source, heads.clone())));
         }
-        Ok((self.ground, self.remarks))
+        Ok(())
     }
 
-    /// The atom's literal, unless it is a fact that has none.
-    fn literal(&self, atom: Symbol) -> Option<Literal> {
-        let number = self.numbers.get(atom.index()).filter(|&&number| number != UNNUMBERED)?;
-        Some(Literal::new(*number, Sign::Positive))
+    /// `None` for a fact that has no number.
+    pub fn atom(&self, symbol: Symbol) -> Option<Atom> {
+        self.numbers.get(symbol.index()).copied().filter(|&number| number != UNNUMBERED)
     }
 
-    fn forbid_contradictions(&mut self, engine: &mut Engine) {
-        for (relation, _) in engine.relations.iter().zip(&engine.signatures).filter(|(_, signature)| signature.negated)
-        {
-            for &negative in &relation.atoms {
-                let positive = engine.values.symbols.classically_negated(negative);
-                let Some(positive) = positive.filter(|&positive| engine.known.is_possible(positive)) else { continue };
-                let body: Vec<Literal> =
-                    [positive, negative].into_iter().filter_map(|atom| self.literal(atom)).collect();
-                self.ground.rules.push(Rule { choice: false, head: &[], body: &body, source: SourceId::IMPLICIT });
-                self.ground.bindings.extend(self.options.verbatim.then(Box::default));
+    fn literal(&self, symbol: Symbol) -> Option<Literal> {
+        Some(Literal::new(self.atom(symbol)?, Sign::Positive))
+    }
+
+    /// Adds `:- a, -a.` for each such pair of which one atom is new.
+    pub fn forbid_contradictions(&mut self, engine: &mut Engine) {
+        for (relation, &signature) in engine.signatures.iter().enumerate() {
+            let opposite = engine.predicates.get(&Signature { negated: !signature.negated, ..signature });
+            if opposite.is_none_or(|&opposite| !signature.negated && engine.relations[opposite].earlier == 0) {
+                continue;
+            }
+            for &atom in engine.relations[relation].new_atoms() {
+                let other = engine.values.symbols.classically_negated(atom).filter(|&it| engine.known.is_possible(it));
+                let pair = match other {
+                    Some(positive) if signature.negated => [positive, atom],
+                    Some(negative) if engine.is_earlier(negative) => [atom, negative],
+                    _ => continue,
+                };
+                let body: Vec<Literal> = pair.into_iter().filter_map(|atom| self.literal(atom)).collect();
+                self.add_rule(Rule { choice: false, head: &[], body: &body, source: SourceId::IMPLICIT });
             }
         }
     }
@@ -214,7 +265,9 @@ impl<'p> Assembly<'p> {
         self.program.sources.iter().map(|source| &source.statement.kind)
     }
 
-    fn show(&mut self, engine: &Engine) {
+    fn show<'r>(&mut self, relations: impl Iterator<Item = (Signature, &'r Relation)>, known: &Known) {
+        self.ground.shown.clear();
+        self.ground.always_shown.clear();
         let mut listed: Option<FxHashSet<Signature>> = None;
         for kind in self.statements() {
             match kind {
@@ -223,14 +276,14 @@ impl<'p> Assembly<'p> {
                 _ => {}
             }
         }
-        let mut terms = std::mem::take(&mut self.shown_terms);
+        let mut terms = self.shown_terms.clone();
         let also_terms: FxHashSet<Symbol> = terms.iter().map(|term| term[0]).collect();
-        for (relation, signature) in engine.relations.iter().zip(&engine.signatures) {
-            if is_auxiliary(*signature) || listed.as_ref().is_some_and(|listed| !listed.contains(signature)) {
+        for (signature, relation) in relations {
+            if is_auxiliary(signature) || listed.as_ref().is_some_and(|listed| !listed.contains(&signature)) {
                 continue;
             }
             for &atom in &relation.atoms {
-                let literal = self.literal(atom).filter(|_| !engine.known.is_fact(atom));
+                let literal = self.literal(atom).filter(|_| !known.is_fact(atom));
                 match literal {
                     _ if also_terms.contains(&atom) => _ = terms.add([atom], literal.as_slice()),
                     Some(literal) => self.ground.shown.push((atom, Condition::One(literal))),
@@ -248,14 +301,15 @@ impl<'p> Assembly<'p> {
     }
 
     /// As in clingo, a `#project` that names no atom which can hold is as if it were not there.
-    fn project(&mut self, engine: &Engine) {
+    fn project<'r>(&mut self, relations: impl Iterator<Item = (Signature, &'r Relation)>) {
         let grounded = self.program.sources.iter().filter(|source| self.program.is_grounded(source));
         let named = |source: &Source| match &source.statement.kind {
-            Kind::ProjectSignature(named) => engine.predicates.get(&named.signature).copied(),
+            Kind::ProjectSignature(named) => Some(named.signature),
             _ => None,
         };
-        let relations: FxHashSet<usize> = grounded.filter_map(named).collect();
-        let symbols = relations.into_iter().flat_map(|relation| &engine.relations[relation].atoms);
+        let named: FxHashSet<Signature> = grounded.filter_map(named).collect();
+        let symbols =
+            relations.filter(|(signature, _)| named.contains(signature)).flat_map(|(_, relation)| &relation.atoms);
         let mut symbols = symbols.chain(&self.projected).peekable();
         if symbols.peek().is_some() {
             let mut atoms: Vec<Atom> = symbols.filter_map(|&atom| Some(self.literal(atom)?.atom())).collect();
@@ -265,9 +319,9 @@ impl<'p> Assembly<'p> {
         }
     }
 
-    fn objective(&mut self, engine: &Engine) -> Result<(), GroundError> {
-        let symbols = &*engine.values.symbols;
-        for (priority, (tuples, source)) in std::mem::take(&mut self.costs).into_iter().rev() {
+    fn objective(&mut self, symbols: &Symbols) -> Result<(), GroundError> {
+        self.ground.costs.clear();
+        for (priority, (tuples, source)) in self.costs.clone().into_iter().rev() {
             let weight = |tuple: &[Symbol]| match symbols.value(tuple[0]) {
                 Value::Function(_, [weight, ..]) => symbols.as_number(*weight).unwrap_or(0),
                 _ => 0,

@@ -5,6 +5,7 @@ use super::engine::{Cause, Engine, Halt};
 use super::prepare::{Component, Unit};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::program::{Expr, Goal, Program, Slot, Symbol};
+use crate::syntax::Name;
 use crate::syntax::ast::{Relation, Signature};
 
 /// `finished` are the sizes of the statements in the components before this one.
@@ -23,6 +24,9 @@ pub fn blame(
     let limits = &engine.options.limits;
     let limit = match halt.cause {
         Cause::Stopped => return GroundError::Stopped(running.source),
+        Cause::NoDifference | Cause::LargeDifference | Cause::Real => {
+            return GroundError::Refused(vec![faulty_difference(halt.cause, running, engine, program)]);
+        }
         Cause::Overflow => "a value in this rule overflows the 64-bit integers".to_owned(),
         Cause::Size => format!("grounding passed the limit of {} rules and atoms", grouped(limits.ground_size as u64)),
         Cause::TermSize => format!("a term passed the limit of {} subterms", grouped(limits.term_size.into())),
@@ -67,13 +71,34 @@ pub fn blame(
     GroundError::Refused(vec![error])
 }
 
+fn faulty_difference(cause: Cause, unit: Unit, engine: &Engine, program: &Program) -> Diagnostic {
+    let value = |(name, &value): (&Option<Name>, &Symbol)| {
+        Some(format!("`{}={}`", (*name)?, engine.values.symbols.display(value)))
+    };
+    let values: Vec<String> = unit.clause.names.iter().zip(&engine.values.slots).filter_map(value).collect();
+    let subject =
+        if values.is_empty() { "a `&diff` here".into() } else { format!("with {}, a `&diff` here", values.join(", ")) };
+    let (code, severity, fault) = match cause {
+        Cause::Real => {
+            (Code::Unsupported, Severity::Info, "has a number that is no integer, which needs clingo-dl's `--rdl`")
+        }
+        Cause::LargeDifference => (Code::Limit, Severity::Error, "has a bound that does not fit in 32 bits"),
+        _ => (
+            Code::Unsupported,
+            Severity::Info,
+            "is not of the form `&diff { u - v } <= k`, where `k` is an integer; a name without a `#const` counts as a variable",
+        ),
+    };
+    Diagnostic::new(code, severity, program.sources[unit.source.0 as usize].location(), format!("{subject} {fault}"))
+}
+
 fn remedy(cause: Cause) -> &'static str {
     match cause {
         Cause::Size => " (`limits.groundSize` or `--max-ground-size` raises the limit)",
         Cause::TermSize => " (`limits.termSize` or `--max-term-size` raises the limit)",
         Cause::Memory => " (`limits.memory` or `--max-memory` raises the limit)",
         Cause::Fruitless | Cause::Hopeless => " (`limits.fruitlessSteps` or `--max-fruitless-steps` raises the limit)",
-        Cause::Stopped | Cause::Overflow => "",
+        _ => "",
     }
 }
 

@@ -64,6 +64,12 @@ pub struct Chunk {
     pub sets: Vec<Vec<Element>>,
     /// Where there are any, `rules` holds nothing but their conditions.
     pub directives: Vec<Directive>,
+    /// The theory atoms that each clause made, with repeats.
+    pub theory: Vec<(SourceId, Symbol)>,
+    /// The atoms that are external, with their values.
+    pub externals: Vec<(Symbol, External, SourceId)>,
+    /// The atoms of an earlier step that a clause derives, each once.
+    pub redefined: Vec<(SourceId, Symbol)>,
     /// How much each clause made.
     pub sizes: Vec<usize>,
     /// The clauses whose arithmetic went past 32 bits.

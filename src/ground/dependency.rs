@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{Atom, GroundProgram};
+use super::{Atom, Extent, GroundProgram};
 use crate::cancel::{Cancel, Stopped};
 use crate::program::SignedEdge;
 use crate::syntax::ast::Sign;
@@ -63,18 +63,19 @@ pub fn node_count(program: &GroundProgram) -> usize {
 }
 
 pub fn edges(program: &GroundProgram, cancel: &Cancel) -> Result<Vec<Edge>, Stopped> {
-    select(program, cancel, Some)
+    select(program, Extent::default(), cancel, Some)
 }
 
-/// What `pick` makes of the edges that it wants.
+/// What `pick` makes of the edges that it wants, among those of the rules, aggregates and sets from `start` on.
 pub fn select<T>(
     program: &GroundProgram,
+    start: Extent,
     cancel: &Cancel,
     pick: impl Fn(Edge) -> Option<T>,
 ) -> Result<Vec<T>, Stopped> {
     let mut picked = Vec::new();
     let mut add = |from, to, sign, origin| picked.extend(pick(Edge { from, to, sign, origin }));
-    for (index, rule) in (0..).zip(program.rules.iter()) {
+    for (index, rule) in (start.rules as u32..).zip(program.rules.range(start.rules..program.rules.len())) {
         cancel.poll(index as usize)?;
         let heads = distinct(rule.head);
         for (place, head) in heads.iter().enumerate() {
@@ -91,7 +92,7 @@ pub fn select<T>(
         }
     }
     let positive_weights = |set: usize| (program.atoms.len() + 2 * set) as u32;
-    for atom in (0..program.atoms.len() as u32).map(Atom) {
+    for atom in (start.atoms as u32..program.atoms.len() as u32).map(Atom) {
         let Some((aggregate, _)) = program.aggregate(atom) else { continue };
         let positive = positive_weights(aggregate.set as usize);
         let negative = positive + 1;
@@ -105,7 +106,7 @@ pub fn select<T>(
             add(atom.0, positive, Sign::Not, Origin::Bound);
         }
     }
-    for (set, elements) in program.sets.iter().enumerate() {
+    for (set, elements) in program.sets.iter().enumerate().skip(start.sets) {
         cancel.poll(set)?;
         for element in elements {
             let weights = positive_weights(set) + u32::from(element.weight < 0);

@@ -52,6 +52,7 @@ impl GroundProgram {
         for rule in self.rules.iter() {
             (rule.choice, rule.head, rule.body).hash(&mut blocks);
         }
+        self.theory.iter().for_each(|&atom| self.theory_atom(atom).hash(&mut blocks));
         blocks.flush();
         blocks.hasher.digest128()
     }

@@ -33,6 +33,12 @@ pub enum Cause {
     Fruitless,
     /// A join has found nothing for long, and has far more than the limit still to try.
     Hopeless,
+    /// An instance of `&diff` is not about the difference of two variables.
+    NoDifference,
+    /// Its bound is past 32 bits.
+    LargeDifference,
+    /// It has a number that is no integer.
+    Real,
 }
 
 /// Why grounding ended early.

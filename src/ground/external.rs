@@ -53,9 +53,14 @@ impl Engine<'_> {
         }
         externals.retain(|&(atom, _, source)| declared.contains(&(chunk::atom(atom), source)));
         let released = externals.iter().filter(|(_, value, _)| *value == External::Released);
-        decided.extend(released.map(|(atom, ..)| chunk::atom(*atom)));
+        let released: FxHashSet<_> = released.map(|&(atom, ..)| atom).collect();
         for (atom, value, source) in externals {
-            if decided.insert(chunk::atom(atom)) && value != External::False {
+            if !decided.insert(chunk::atom(atom)) {
+                continue;
+            }
+            let value = if released.contains(&atom) { External::Released } else { value };
+            self.chunk.externals.push((atom, value, source));
+            if matches!(value, External::True | External::Free) && !self.is_earlier(atom) {
                 rules.push(Rule { choice: value == External::Free, head: &[chunk::atom(atom)], body: &[], source });
             }
         }

@@ -145,7 +145,7 @@ fn split_tests<'s, 'c>(steps: &'s [Step<'c>]) -> (&'s [Step<'c>], &'s [Step<'c>]
         Step::Check { .. } | Step::Compare(..) | Step::Assign(..) => true,
         Step::Project(sign, ..) => *sign != Sign::Positive,
         Step::Range { binds, .. } => !binds,
-        Step::Match(_) | Step::Aggregate(_) | Step::Conditional(_) => false,
+        Step::Match(_) | Step::Aggregate(_) | Step::Conditional(_) | Step::Difference(..) => false,
     };
     steps.split_at(steps.iter().take_while(is_test).count())
 }

@@ -3,20 +3,21 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::assemble::Assembly;
 use super::blame::blame;
-use super::chunk::Chunk;
+use super::chunk::{self, Chunk, ChunkAtom};
 use super::engine::{Engine, Flow};
-use super::notes::notes;
 use super::prepare::{Component, Components, Statements};
 use super::project::project;
 use super::relation::Relation;
+use super::steps::ground_up_to;
 use super::{GroundError, GroundProgram, Options};
 use crate::cancel::Cancel;
-use crate::program::{Clause, Expr, Program, SourceId, Symbols, Target};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::program::{Clause, Expr, Program, SourceId, Symbol, Symbols, Target};
 use crate::syntax::ast::Signature;
 
 /// Terms that edits have made useless are dropped, with all that is kept, once the table has grown by half and by this.
@@ -37,15 +38,28 @@ pub struct Grounder {
     pub(super) reground: usize,
 }
 
-struct Finished {
-    chunk: Chunk,
+pub(super) struct Finished {
+    pub chunk: Chunk,
     relations: Vec<(Signature, Relation)>,
     /// What it took of the budget.
     size: usize,
     literals: u64,
 }
 
-/// Grounds once, and keeps nothing for a next time.
+/// Grounds as much of the program as `before` was made from, which in incremental mode is up to the same step.
+pub fn ground_again(
+    program: &Program,
+    before: &GroundProgram,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<GroundProgram, GroundError> {
+    match program.schedule.driver.zip(before.last_step) {
+        Some((driver, last)) => ground_up_to(program, driver, last, options, cancel),
+        None => ground(program, options, cancel),
+    }
+}
+
+/// Grounds `base` and the chosen parts once, and keeps nothing for a next time.
 pub fn ground(program: &Program, options: &Options, cancel: &Cancel) -> Result<GroundProgram, GroundError> {
     Grounder::default().run(program, options, cancel, false)
 }
@@ -61,6 +75,7 @@ impl Grounder {
         if wasteful || self.options != *options {
             *self = Self { options: *options, ..Self::default() };
         }
+        self.statements.keeps = true;
         let before = self.symbols.count();
         let result = self.run(program, options, cancel, true);
         match &result {
@@ -86,13 +101,15 @@ impl Grounder {
         let started = Instant::now();
         self.abandoned = 0;
         let symbols = Arc::make_mut(&mut self.symbols);
-        let sources = self.statements.prepare(program, symbols, options, cancel, keep)?;
-        let mut components = Components::new(&sources);
-        let projected = if options.verbatim { None } else { project(&sources, &components, symbols) };
+        let (parts, errors) = self.statements.check(program, symbols);
+        let sources = self.statements.prepare(program, &parts, errors, symbols, options, cancel)?;
+        let mut components = Components::new(&sources, &[]);
+        let projected = if options.verbatim { None } else { project(&sources, &components, 0, symbols) };
         if let Some(projected) = &projected {
-            components = Components::new(projected);
+            components = Components::new(projected, &[]);
         }
         let mut assembly = Assembly::new(program, options);
+        assembly.remarks.add_lowered(&sources);
         let mut engine = Engine::new(symbols, &components.signatures, options, cancel);
         let mut keys = vec![0; components.signatures.len()];
         let mut kept = Vec::new();
@@ -119,7 +136,7 @@ impl Grounder {
                 Ok(finished) => finished,
                 Err(halt) => {
                     self.abandoned = engine.values.symbols.count() - terms;
-                    error = Some(blame(&halt, &engine, &component, program, assembly.sizes()));
+                    error = Some(blame(&halt, &engine, &component, program, &assembly.ground.sizes));
                     break;
                 }
             };
@@ -135,7 +152,10 @@ impl Grounder {
         }
         let result = match error {
             Some(error) => Err(error),
-            None => assembly.finish(&mut engine),
+            None => {
+                assembly.forbid_contradictions(&mut engine);
+                assembly.finish(&engine.signatures, &engine.relations, &engine.known, engine.values.symbols)
+            }
         };
         if result.is_ok() {
             self.finished.clear();
@@ -146,11 +166,17 @@ impl Grounder {
             finished.relations = own.into_iter().map(relation).collect();
             self.finished.insert(key, finished);
         }
-        let (ground, remarks) = result?;
+        result?;
+        let Assembly { ground, remarks, .. } = assembly;
         let (rules, facts) = (ground.rules.len(), ground.facts.len());
         let (reground, verbatim) = (self.reground, options.verbatim);
         tracing::info!(reground, reused, rules, facts, verbatim, took = ?started.elapsed(), "grounded components");
-        let notes = notes(program, &sources, remarks, &self.symbols);
+        let mut notes = remarks.notes(program, &self.symbols);
+        if let Some(driver) = program.schedule.driver.and_then(|driver| program.source(driver.source())) {
+            let message =
+                "only solving takes the steps of incremental mode; here `--part` says which to ground beside `base`";
+            notes.push(Diagnostic::new(Code::ProgramPart, Severity::Info, driver.location(), message));
+        }
         Ok(GroundProgram { symbols: Arc::clone(&self.symbols), notes, ..ground })
     }
 }
@@ -177,7 +203,7 @@ impl Engine<'_> {
         finished
     }
 
-    fn ground_component(&mut self, component: &Component) -> Flow<Finished> {
+    pub(super) fn ground_component(&mut self, component: &Component) -> Flow<Finished> {
         let (size, literals) = (self.size, self.literals);
         let clauses: Vec<&Clause> = component.units.iter().map(|unit| unit.clause).collect();
         component.own.iter().for_each(|&relation| self.relations[relation].own = true);
@@ -198,6 +224,7 @@ impl Engine<'_> {
             self.settle(&component.own)?;
         }
         let externals = self.external_rules(&clauses);
+        self.note_redefinitions(&component.own);
         if self.options.verbatim && !only_directives {
             (self.size, self.literals) = (size, literals);
             self.ground_verbatim(&clauses)?;
@@ -210,15 +237,38 @@ impl Engine<'_> {
         Ok(Finished { chunk, relations: Vec::new(), size: self.size - size, literals: self.literals - literals })
     }
 
+    /// Whether an earlier step of incremental mode made the atom.
+    pub(super) fn is_earlier(&self, atom: Symbol) -> bool {
+        let relation = self.values.symbols.signature(atom).and_then(|signature| self.predicates.get(&signature));
+        relation
+            .zip(self.known.position(atom))
+            .is_some_and(|(&relation, at)| (at as usize) < self.relations[relation].earlier)
+    }
+
+    fn note_redefinitions(&mut self, own: &[usize]) {
+        if own.iter().all(|&relation| self.relations[relation].earlier == 0) {
+            return;
+        }
+        let heads = self.chunk.rules.iter().flat_map(|rule| rule.head.iter().map(move |&head| (rule.source, head)));
+        let facts = self.chunk.facts.iter().map(|fact| (fact.source, chunk::atom(fact.symbol)));
+        let mut seen = FxHashSet::default();
+        let redefined = heads.chain(facts).filter_map(|(clause, atom)| match ChunkAtom::of(atom) {
+            ChunkAtom::Symbol(atom) if self.is_earlier(atom) && seen.insert(atom) => Some((clause, atom)),
+            _ => None,
+        });
+        self.chunk.redefined = redefined.collect();
+    }
+
     fn is_all_facts(&self, own: &[usize]) -> bool {
-        let atoms: usize = own.iter().map(|&relation| self.relations[relation].atoms.len()).sum();
+        let atoms: usize = own.iter().map(|&relation| self.relations[relation].new_atoms().len()).sum();
         self.chunk.rules.is_empty() && self.chunk.facts.len() == atoms
     }
 
     /// Makes the rules again, as they are written, now that it is known which atoms can be derived.
     fn ground_verbatim(&mut self, clauses: &[&Clause]) -> Flow {
-        let Chunk { facts, heads, undefined, .. } = std::mem::take(&mut self.chunk);
-        self.chunk = Chunk { facts, heads, undefined, sizes: vec![0; clauses.len()], ..Chunk::default() };
+        let Chunk { facts, heads, undefined, externals, redefined, .. } = std::mem::take(&mut self.chunk);
+        self.chunk =
+            Chunk { facts, heads, undefined, externals, redefined, sizes: vec![0; clauses.len()], ..Chunk::default() };
         (self.shared, self.collected) = Default::default();
         self.verbatim = true;
         for (index, clause) in

@@ -50,6 +50,8 @@ impl Engine<'_> {
             Target::Choice(atom) => self.single_head(plan, atom, true),
             Target::Disjunction(atoms, disjuncts) => self.disjunction(plan, atoms, disjuncts),
             Target::External(atom, value) => self.declare_external(plan.clause, plan.relation, atom, value),
+            Target::Edge(ends) => self.add_edge(plan.clause, ends),
+            Target::Difference(difference) => self.require_difference(plan.clause, difference),
             Target::Show(term) => {
                 let Some(term) = defined(self.values.eval(term))? else { return Ok(()) };
                 self.check_term(term)?;

@@ -1,10 +1,10 @@
 //! The ground program: what the grounder makes and every algorithm below the editor reads.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
-use crate::program::{SourceId, Symbol, Symbols};
+use crate::program::{SourceId, Symbol, Symbols, TheoryAtom};
 use crate::syntax::Name;
 use crate::syntax::ast::Sign;
 
@@ -91,6 +91,19 @@ impl Rules {
 
     pub fn is_empty(&self) -> bool {
         self.ends.is_empty()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        self.heads.truncate(self.ends.last().map_or(0, |end| end.head as usize >> 1));
+        self.bodies.truncate(self.ends.last().map_or(0, |end| end.body as usize));
+    }
+
+    /// The rules at these indices.
+    #[inline]
+    pub fn range(&self, range: Range<usize>) -> impl Iterator<Item = Rule<'_>> + Clone {
+        let mut start = range.start.checked_sub(1).map_or((0, 0), |last| (self.ends[last].head, self.ends[last].body));
+        self.ends[range].iter().map(move |end| self.between(std::mem::replace(&mut start, (end.head, end.body)), end))
     }
 
     /// An empty list with room for as much as `other` holds.
@@ -204,6 +217,15 @@ pub struct Fact {
     pub source: SourceId,
 }
 
+/// How much a program has of each. What is added to it later has numbers from these on.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub atoms: usize,
+    pub rules: usize,
+    pub sets: usize,
+    pub theory: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct GroundProgram {
     pub symbols: Arc<Symbols>,
@@ -213,6 +235,8 @@ pub struct GroundProgram {
     pub rules: Rules,
     pub aggregates: Vec<Aggregate>,
     pub sets: Vec<Vec<Element>>,
+    /// The `#edge` and `&diff` atoms, ascending. Their constraints filter the models.
+    pub theory: Vec<Atom>,
     /// The terms that every model shows. No term is listed twice, here or in `shown`.
     pub always_shown: Vec<Symbol>,
     /// The terms that a model shows if it satisfies their condition.
@@ -230,9 +254,15 @@ pub struct GroundProgram {
     pub heads: Vec<(SourceId, Vec<Symbol>)>,
     /// With `Options::verbatim`, for each rule, the values of the variables of its source rule.
     pub bindings: Vec<Box<[(Name, Symbol)]>>,
+    /// In incremental mode, the step up to which the program is grounded.
+    pub last_step: Option<u32>,
 }
 
 impl GroundProgram {
+    pub fn extent(&self) -> Extent {
+        Extent { atoms: self.atoms.len(), rules: self.rules.len(), sets: self.sets.len(), theory: self.theory.len() }
+    }
+
     pub fn add_atom(&mut self, kind: AtomKind) -> Atom {
         self.atoms.push(kind);
         Atom(self.atoms.len() as u32 - 1)
@@ -249,6 +279,14 @@ impl GroundProgram {
         let AtomKind::Aggregate(index) = self.atoms[atom.index()] else { return None };
         let aggregate = &self.aggregates[index as usize];
         Some((aggregate, &self.sets[aggregate.set as usize]))
+    }
+
+    pub fn has_differences(&self) -> bool {
+        self.theory.iter().any(|&atom| !matches!(self.theory_atom(atom), Some(TheoryAtom::Edge(..))))
+    }
+
+    pub fn theory_atom(&self, atom: Atom) -> Option<TheoryAtom> {
+        TheoryAtom::of(self.symbol(atom)?, &self.symbols)
     }
 
     /// The user's atoms, each with its symbol.

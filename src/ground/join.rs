@@ -67,6 +67,7 @@ impl<'a> Engine<'a> {
                 Step::Aggregate(plan) if plan.assigns.is_some() => return self.each_value(plan, &steps[next..], emit),
                 Step::Aggregate(plan) => self.aggregate(plan)?,
                 Step::Conditional(plan) => self.conditional(plan)?,
+                Step::Difference(sign, difference) => self.test_difference(*sign, difference)?,
             };
             if !holds {
                 return self.end_instance(&steps[next - 1..]);

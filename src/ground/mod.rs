@@ -23,15 +23,18 @@ mod prepare;
 mod project;
 mod relation;
 mod settle;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod text;
+mod theory;
 mod tuples;
 
 pub use aspif::{fits_aspif, write_aspif};
 pub use blame::grouped;
-pub use grounder::{Grounder, ground};
+pub use grounder::{Grounder, ground, ground_again};
 pub use ir::*;
+pub use steps::{Growth, Steps};
 pub use text::{Printer, write_text};
 
 use crate::diagnostic::Diagnostic;

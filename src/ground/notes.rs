@@ -1,6 +1,6 @@
 //! The remarks that do not stop grounding: values past 32 bits, and terms that have no value.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
@@ -8,49 +8,50 @@ use super::engine::{Engine, Flow};
 use super::plan::Step;
 use super::prepare::{Component, Sources};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::program::{Expr, Goal, Program, SourceId, Symbols, Undefined, Value, large_literal, undefined_notes};
+use crate::program::{Expr, Goal, Program, Site, SourceId, Symbols, Undefined, Value, large_literal, undefined_notes};
+use crate::syntax::Name;
 use crate::syntax::ast::Sign;
 
-/// What the components gave cause for, by statement.
+/// What lowering and grounding gave cause for.
 #[derive(Default)]
 pub struct Remarks {
     /// The statements whose arithmetic went past 32 bits.
-    pub large: Vec<SourceId>,
-    pub undefined: Vec<(SourceId, Undefined)>,
+    pub large: BTreeSet<SourceId>,
+    undefined: BTreeMap<SourceId, BTreeMap<Site, Undefined>>,
+    /// The names that stand where a number is needed. The linter reports them, also where nothing is grounded.
+    missing_constants: FxHashSet<Name>,
 }
 
-pub fn notes(program: &Program, sources: &Sources, remarks: Remarks, symbols: &Symbols) -> Vec<Diagnostic> {
-    let Remarks { mut large, undefined } = remarks;
-    let mut notes = Vec::new();
-    let mut missing_constants = FxHashSet::default();
-    let mut cases: BTreeMap<SourceId, Vec<Undefined>> = BTreeMap::new();
-    for (id, prepared) in sources {
-        large.extend(prepared.large.then_some(*id));
-        if !prepared.undefined.is_empty() {
-            cases.entry(*id).or_default().extend(&prepared.undefined);
-        }
-        // The linter reports these, also where nothing is grounded.
-        missing_constants.extend(prepared.not_a_number);
-    }
-    for (id, case) in undefined {
-        let name = case.value.and_then(|value| symbols.signature(value)).filter(|it| it.arity == 0);
-        if !name.is_some_and(|it| missing_constants.contains(&it.name)) {
-            cases.entry(id).or_default().push(case);
+impl Remarks {
+    pub fn add_lowered(&mut self, sources: &Sources) {
+        for (id, prepared) in sources {
+            self.large.extend(prepared.large.then_some(*id));
+            prepared.undefined.iter().for_each(|&case| self.add_undefined(*id, case));
+            self.missing_constants.extend(prepared.not_a_number);
         }
     }
-    for (id, mut cases) in cases {
-        cases.sort_by_key(|case| case.site);
-        cases.dedup_by_key(|case| case.site);
-        notes.extend(undefined_notes(&program.sources[id.0 as usize], &cases, symbols));
+
+    pub fn add_undefined(&mut self, source: SourceId, case: Undefined) {
+        self.undefined.entry(source).or_default().entry(case.site).or_insert(case);
     }
-    large.sort_unstable();
-    large.dedup();
-    let sources = large.into_iter().map(|id| &program.sources[id.0 as usize]);
-    for source in sources.filter(|source| large_literal(&source.statement).is_none()) {
-        let message = "a value here is past clingo's 32-bit integers, so clingo gives other results";
-        notes.push(Diagnostic::new(Code::LargeInteger, Severity::Info, source.location(), message));
+
+    pub fn notes(&self, program: &Program, symbols: &Symbols) -> Vec<Diagnostic> {
+        let source = |id: SourceId| &program.sources[id.0 as usize];
+        let mut notes = Vec::new();
+        let is_missing_constant = |case: &Undefined| {
+            let name = case.value.and_then(|value| symbols.signature(value)).filter(|it| it.arity == 0);
+            name.is_some_and(|it| self.missing_constants.contains(&it.name))
+        };
+        for (&id, cases) in &self.undefined {
+            let cases: Vec<_> = cases.values().copied().filter(|case| !is_missing_constant(case)).collect();
+            notes.extend(undefined_notes(source(id), &cases, symbols));
+        }
+        for source in self.large.iter().map(|&id| source(id)).filter(|it| large_literal(&it.statement).is_none()) {
+            let message = "a value here is past clingo's 32-bit integers, so clingo gives other results";
+            notes.push(Diagnostic::new(Code::LargeInteger, Severity::Info, source.location(), message));
+        }
+        notes
     }
-    notes
 }
 
 /// How far a predicate suffers from input that is missing.

@@ -9,7 +9,7 @@ use super::Literal;
 use super::engine::Engine;
 use super::pattern::Pattern;
 use super::relation::Shape;
-use crate::program::{AggregateGoal, AtomExpr, Expr, Goal, Scoped, Site, Slot, Symbol};
+use crate::program::{AggregateGoal, AtomExpr, DifferenceExpr, Expr, Goal, Scoped, Site, Slot, Symbol};
 use crate::syntax::ast::{Relation, Sign};
 
 /// How many outcomes a goal is taken to have when nothing tells, as for an interval whose ends are variables.
@@ -37,6 +37,7 @@ pub enum Step<'c> {
     },
     Aggregate(AggregatePlan<'c>),
     Conditional(ConditionalPlan<'c>),
+    Difference(Sign, &'c DifferenceExpr),
 }
 
 impl Step<'_> {
@@ -148,7 +149,12 @@ impl Engine<'_> {
         let is_binder = |&index: &usize| matches!(goals[index].0, Goal::Atom(..) | Goal::Range(..));
         let binders: Vec<usize> = (0..goals.len()).filter(is_binder).filter(ready).collect();
         match binders[..] {
-            [] => (0..goals.len()).find(ready),
+            // A `&diff` goes last, so that only the instances that are kept add a choice to the program.
+            [] => {
+                let is_difference = |&index: &usize| matches!(goals[index].0, Goal::Difference(..));
+                let mut ready = (0..goals.len()).filter(ready);
+                ready.clone().find(|index| !is_difference(index)).or_else(|| ready.next())
+            }
             [only] => Some(only),
             // Weighing every goal at every step would be quadratic in a very long body.
             _ => {
@@ -207,6 +213,7 @@ impl Engine<'_> {
                 assigns: aggregate.assigned(bound).map(|guard| Pattern::keyless(guard, bound)),
                 open: self.reads_open(goal),
             }),
+            Goal::Difference(sign, difference) => Step::Difference(*sign, difference),
             Goal::Conditional(conditional) => {
                 let mut recursive = false;
                 for condition in &conditional.conditions {
@@ -243,6 +250,6 @@ fn is_test(goal: &Goal, bound: &[bool]) -> bool {
         Goal::Atom(_, atom) => atom.expr.is_bound(bound),
         Goal::Compare(..) => goal.is_ready(bound),
         Goal::Range(slot, ..) => bound[*slot] && goal.is_ready(bound),
-        Goal::Aggregate(_) | Goal::Conditional(_) => false,
+        Goal::Aggregate(_) | Goal::Conditional(_) | Goal::Difference(..) => false,
     }
 }

@@ -3,20 +3,21 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::{GroundError, Options};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{
-    Clause, Constants, Graph, Lowered, Program, Source, SourceId, Symbols, Target, Undefined, constants, lower,
-    refusals, unsupported_note,
+    Clause, Constants, Graph, Lowered, PartInstance, Program, Source, SourceId, Symbols, Target, Undefined, constants,
+    lower, refusals, unsupported_note,
 };
 use crate::syntax::ast::{Kind, Signature};
 use crate::syntax::{Name, statements};
 
 /// The clauses of one statement. They hold no spans, so they stay right when its layout changes.
+#[derive(Default)]
 pub struct Prepared {
     pub clauses: Vec<Clause>,
     /// A hash of each clause, where the results are to be kept.
@@ -26,9 +27,9 @@ pub struct Prepared {
     pub undefined: Vec<Undefined>,
 }
 
-fn hash(clause: &Clause) -> u128 {
+fn hash(value: &impl Hash) -> u128 {
     let mut hasher = Xxh3Default::new();
-    clause.hash(&mut hasher);
+    value.hash(&mut hasher);
     hasher.digest128()
 }
 
@@ -41,69 +42,94 @@ impl Prepared {
 /// The statements that were lowered last time, by their fingerprints.
 #[derive(Default)]
 pub struct Statements {
-    constants: Constants,
+    pub constants: Constants,
+    /// Whether they are kept for the next version of the program.
+    pub keeps: bool,
     prepared: FxHashMap<u128, Arc<Prepared>>,
 }
 
 pub type Sources = Vec<(SourceId, Arc<Prepared>)>;
 
 impl Statements {
-    /// Lowers the base part. With `keep`, it remembers the results for the next time.
+    /// Works out the constants. Returns the parts to ground first, and the errors that need no lowering.
+    pub fn check(&mut self, program: &Program, symbols: &mut Symbols) -> (Vec<PartInstance>, Vec<Diagnostic>) {
+        let (constants, mut errors) = constants(program, symbols);
+        if self.constants != constants {
+            *self = Self { constants, prepared: FxHashMap::default(), keeps: self.keeps };
+        }
+        for source in &program.sources {
+            let syntax = source.statement.diagnostics.iter().filter(|found| found.is_error());
+            errors.extend(syntax.map(|error| error.clone().placed(source.file, source.offset)));
+        }
+        let (parts, wrong_parts) = program.first_parts(&self.constants, symbols);
+        errors.extend(wrong_parts);
+        errors.extend(unsupported_note(program));
+        (parts, errors)
+    }
+
+    /// Lowers the statements of the `parts`. It fails with what it finds wrong, and with the `errors` that are known.
     pub fn prepare(
         &mut self,
         program: &Program,
+        parts: &[PartInstance],
+        mut errors: Vec<Diagnostic>,
         symbols: &mut Symbols,
         options: &Options,
         cancel: &Cancel,
-        keep: bool,
     ) -> Result<Sources, GroundError> {
-        let (constants, mut errors) = constants(program, symbols);
-        if self.constants != constants {
-            *self = Self { constants, prepared: FxHashMap::default() };
-        }
         let mut sources = Vec::new();
         let mut used = FxHashMap::default();
+        let mut refused = FxHashSet::default();
         let mut steps = 0;
-        for (id, source) in program.iter() {
-            let statement = &source.statement;
-            let place = |error: Diagnostic| error.placed(source.file, source.offset);
-            if cancel.poll_after(&mut steps, 4 + statement.text.len() / 16).is_err() {
-                self.prepared.extend(used);
-                return Err(GroundError::Stopped(id));
-            }
-            errors.extend(statement.diagnostics.iter().filter(|found| found.is_error()).cloned().map(place));
-            if !program.is_grounded(source) {
-                continue;
-            }
-            let prepared = match self.prepared.get(&statement.fingerprint) {
-                Some(prepared) => Arc::clone(prepared),
-                None => match self.lower(source, symbols, options, keep) {
-                    Ok(prepared) => Arc::new(prepared),
-                    Err(found) => {
-                        errors.extend(found.into_iter().map(place));
-                        continue;
+        let mut start = 0;
+        for run in program.sources.chunk_by(|a, b| a.part == b.part) {
+            let ids = (start..).map(SourceId);
+            start += run.len() as u32;
+            for instance in parts.iter().filter(|instance| instance.is_of(run[0].part)) {
+                // As in clingo, a `#const` wins over a parameter of the same name.
+                let mut constants: Constants =
+                    run[0].part.parameters().zip(instance.arguments.iter().copied().map(Some)).collect();
+                constants.extend(&self.constants);
+                let salt = if run[0].part.is_base() { 0 } else { hash(&(run[0].part, instance)) };
+                for (id, source) in ids.clone().zip(run) {
+                    if cancel.poll_after(&mut steps, 4 + source.statement.text.len() / 16).is_err() {
+                        self.prepared.extend(used);
+                        return Err(GroundError::Stopped(id));
                     }
-                },
-            };
-            used.extend(keep.then(|| (statement.fingerprint, Arc::clone(&prepared))));
-            sources.push((id, prepared));
+                    let key = source.statement.fingerprint ^ salt;
+                    let prepared = match self.prepared.get(&key) {
+                        Some(prepared) => Ok(Arc::clone(prepared)),
+                        None => self.lower(source, &constants, symbols, options).map(Arc::new),
+                    };
+                    match prepared {
+                        Ok(prepared) => {
+                            used.extend(self.keeps.then(|| (key, Arc::clone(&prepared))));
+                            sources.push((id, prepared));
+                        }
+                        Err(found) if refused.insert(id) => {
+                            errors.extend(found.into_iter().map(|error| error.placed(source.file, source.offset)));
+                        }
+                        Err(_) => {}
+                    }
+                }
+            }
         }
         self.prepared = used;
-        errors.extend(unsupported_note(program));
+        errors.sort_by_key(|error| error.code == Code::Unsupported);
         if errors.is_empty() { Ok(sources) } else { Err(GroundError::Refused(errors)) }
     }
 
     fn lower(
         &self,
         source: &Source,
+        constants: &Constants,
         symbols: &mut Symbols,
         options: &Options,
-        keep: bool,
     ) -> Result<Prepared, Vec<Diagnostic>> {
         let statement = &source.statement;
         // A pool that is written out is as good as facts that are.
         let budget = options.limits.ground_size / 4 + 4 * statement.text.len();
-        let mut lower = |kind: &Kind| lower(kind, Some(&self.constants), symbols, budget);
+        let mut lower = |kind: &Kind| lower(kind, Some(constants), symbols, budget);
         let lowered = match &statement.kind {
             Kind::Facts(_) => merged(statements(statement.code()).map(|fact| lower(&fact.kind))),
             kind => lower(kind),
@@ -120,7 +146,7 @@ impl Statements {
             return Err(errors);
         }
         let Lowered { clauses, large, not_a_number, undefined, .. } = lowered;
-        let hashes = if keep { clauses.iter().map(hash).collect() } else { Vec::new() };
+        let hashes = if self.keeps { clauses.iter().map(hash).collect() } else { Vec::new() };
         Ok(Prepared { clauses, hashes, large, not_a_number, undefined })
     }
 }
@@ -173,7 +199,8 @@ pub struct Component<'p> {
 }
 
 impl<'p> Components<'p> {
-    pub fn new(sources: &'p Sources) -> Self {
+    /// The `earlier` predicates keep their numbers.
+    pub fn new(sources: &'p Sources, earlier: &[Signature]) -> Self {
         let mut units = Vec::new();
         for (source, prepared) in sources {
             let hash = |index: usize| prepared.hashes.get(index).copied().unwrap_or(0);
@@ -181,8 +208,12 @@ impl<'p> Components<'p> {
             units.extend(clauses.map(|(index, clause)| Unit { source: *source, clause, hash: hash(index) }));
         }
         // A node is a predicate or, if it derives nothing, a statement.
-        let (mut nodes, mut count) = (FxHashMap::<Signature, u32>::default(), 0);
-        let (mut signatures, mut edges, mut reads, mut homes) = (Vec::new(), Vec::new(), Vec::new(), Vec::<u32>::new());
+        let mut nodes: FxHashMap<Signature, u32> = earlier.iter().copied().zip(0..).collect();
+        let mut count = earlier.len() as u32;
+        let mut signatures = earlier.to_vec();
+        let mut edges = Vec::new();
+        let mut reads = Vec::new();
+        let mut homes: Vec<u32> = Vec::new();
         let mut headless: Option<(SourceId, u32)> = None;
         for unit in &units {
             let mut node = |signature: Option<Signature>| {

@@ -22,8 +22,9 @@ pub fn is_auxiliary(signature: Signature) -> bool {
     signature.name.starts_with(PREFIX)
 }
 
-/// The sources with auxiliary predicates in place, or `None` if no clause needs one.
-pub fn project(sources: &Sources, components: &Components, symbols: &mut Symbols) -> Option<Sources> {
+/// The sources with auxiliary predicates in place, or `None` if no clause needs one. Each `step` of incremental
+/// mode has its own.
+pub fn project(sources: &Sources, components: &Components, step: u32, symbols: &mut Symbols) -> Option<Sources> {
     let mut projected: Option<Sources> = None;
     let mut defined = FxHashSet::default();
     for (place, (_, prepared)) in sources.iter().enumerate() {
@@ -35,7 +36,7 @@ pub fn project(sources: &Sources, components: &Components, symbols: &mut Symbols
             let mut rewritten = clause.clone();
             for goal in rewritten.body.iter_mut().filter(|goal| multiplies(goal, clause, components)) {
                 let Goal::Atom(_, atom) = goal else { continue };
-                let projection = Projection::of(atom);
+                let projection = Projection::of(atom, step);
                 if defined.insert(projection.signature) {
                     clauses.extend(projection.definition(symbols));
                 }
@@ -72,7 +73,7 @@ struct Projection {
 }
 
 impl Projection {
-    fn of(atom: &AtomExpr) -> Self {
+    fn of(atom: &AtomExpr, step: u32) -> Self {
         fn abstracted(expr: &Expr, arguments: &mut Vec<Expr>) -> Expr {
             match expr {
                 Expr::Wildcard | Expr::Value(_) => expr.clone(),
@@ -88,7 +89,7 @@ impl Projection {
         let mut arguments = Vec::new();
         let pattern = AtomExpr { signature: atom.signature, expr: abstracted(&atom.expr, &mut arguments) };
         let mut hasher = Xxh3Default::new();
-        pattern.hash(&mut hasher);
+        (&pattern, step).hash(&mut hasher);
         let name = Name::new(&format!("{PREFIX}{:x}", hasher.digest128()));
         Self { signature: Signature { name, arity: arguments.len() as u32, negated: false }, pattern, arguments }
     }

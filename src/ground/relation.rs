@@ -59,6 +59,8 @@ pub struct Index {
 pub struct Relation {
     /// In the order in which they were derived.
     pub atoms: Vec<Symbol>,
+    /// How many of them the earlier steps of incremental mode made.
+    pub earlier: usize,
     pub indexes: Vec<Index>,
     /// It belongs to the component that is being grounded.
     pub own: bool,
@@ -100,10 +102,27 @@ impl Relation {
         }
     }
 
-    /// Keeps the atoms that pass the test.
-    pub fn retain(&mut self, keep: impl FnMut(&Symbol) -> bool) {
-        self.atoms.retain(keep);
-        self.indexes.clear();
+    /// The atoms of the step in progress, which outside incremental mode are all.
+    pub fn new_atoms(&self) -> &[Symbol] {
+        &self.atoms[self.earlier..]
+    }
+
+    /// Drops the new atoms that fail the test.
+    pub fn retain(&mut self, symbols: &Symbols, keep: impl Fn(Symbol) -> bool) {
+        if self.earlier == 0 {
+            self.indexes.clear();
+        }
+        for Index { shape, newest, older, .. } in &mut self.indexes {
+            for position in (self.earlier..older.len()).rev() {
+                match shape.key(self.atoms[position], symbols) {
+                    Some(key) if older[position] == NONE => _ = newest.remove(&(key as u32)),
+                    Some(key) => _ = newest.insert(key as u32, older[position]),
+                    None => {}
+                }
+            }
+            older.truncate(self.earlier);
+        }
+        self.atoms.extract_if(self.earlier.., |atom| !keep(*atom)).for_each(drop);
     }
 
     /// About how many atoms share one key of `shape`, among those that `fits` accepts. It looks at a sample, in

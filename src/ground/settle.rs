@@ -31,14 +31,16 @@ fn is_void(known: &Known, rule: Rule) -> bool {
 
 impl Engine<'_> {
     pub fn settle(&mut self, own: &[usize]) -> Flow {
-        let undecided = own.iter().flat_map(|&relation| &self.relations[relation].atoms);
+        let undecided = own.iter().flat_map(|&relation| self.relations[relation].new_atoms());
         let atoms: Vec<Symbol> = undecided.copied().filter(|&atom| !self.known.is_fact(atom)).collect();
         self.propagate(&atoms)?;
         for &relation in own {
             let relation = &mut self.relations[relation];
-            if relation.atoms.iter().any(|&atom| !self.known.is_possible(atom)) {
-                relation.retain(|&atom| self.known.is_possible(atom));
-                relation.atoms.iter().enumerate().for_each(|(position, &atom)| self.known.place(atom, position));
+            if relation.new_atoms().iter().any(|&atom| !self.known.is_possible(atom)) {
+                relation.retain(self.values.symbols, |atom| self.known.is_possible(atom));
+                (relation.earlier..)
+                    .zip(relation.new_atoms())
+                    .for_each(|(position, &atom)| self.known.place(atom, position));
             }
         }
         self.rewrite()
@@ -88,7 +90,7 @@ impl Engine<'_> {
                 {
                     self.known.make_fact(symbol);
                     self.chunk.facts.push(Fact { symbol, source: rule.source });
-                    decided.push((number[&rule.head[0]], true));
+                    decided.extend(number.get(&rule.head[0]).map(|&atom| (atom, true)));
                 }
                 continue;
             }

@@ -494,6 +494,48 @@ fn sums_that_clingo_cannot_hold_are_split_or_noted() {
 }
 
 #[test]
+fn a_difference_constraint_is_brought_into_one_form_or_refused() {
+    check(
+        r#"#const k = 2. { a }. t(1,3). &diff { s(T+1) - s(T) } >= 2*D - k :- t(T,D), a. &diff { x + 1 } != y - "2".
+           b :- not &diff { 0 - (x,1) } < -1. #edge (1,2; 2,f(T)) : t(T,_), not a. #edge (u,v)."#,
+        expect![[r#"
+            t(1,3).
+            { a }.
+            &diff { s(2) - s(1) } >= 4 :- a.
+            &diff { x - y } != -3.
+            b :- not &diff { 0 - (x,1) } < -1.
+            #edge (1,2) : not a.
+            #edge (2,f(1)) : not a.
+            #edge (u,v).
+        "#]],
+    );
+    check(
+        "d(1; n). &diff { x - y } <= D :- d(D).",
+        expect![[r#"
+        unsupported at `&diff { x - y } <= D :- d(D).`: with `D=n`, a `&diff` here is not of the form `&diff { u - v } <= k`, where `k` is an integer; a name without a `#const` counts as a variable
+    "#]],
+    );
+    check(
+        r#"d("1.5"). &diff { x } <= D :- d(D)."#,
+        expect![[r#"
+        unsupported at `&diff { x } <= D :- d(D).`: with `D="1.5"`, a `&diff` here has a number that is no integer, which needs clingo-dl's `--rdl`
+    "#]],
+    );
+    check(
+        "&diff { x - y : a } <= 1.",
+        expect![[r#"
+        unsupported at `&diff { x - y : a } <= 1`: theory atoms other than `&diff` over integers need a theory solver, so this program is not solved; everything else still works
+    "#]],
+    );
+    check(
+        "&diff { x - y } <= 2000000000 * 2.",
+        expect![[r#"
+        limit at `&diff { x - y } <= 2000000000 * 2.`: a `&diff` here has a bound that does not fit in 32 bits
+    "#]],
+    );
+}
+
+#[test]
 fn what_seems_to_bind_an_unsafe_variable_is_named() {
     check(
         ":- { e(A,B) } >= 1, n(A;B). p(X) :- n(X;1). p(X) :- q(X,A) : r(A). p(X) :- #count { 1 : q(X) } > 0.",

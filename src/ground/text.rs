@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aspif::pieces;
 use super::{Aggregate, Atom, AtomKind, Condition, Element, GroundProgram, Literal, Rule};
-use crate::program::Symbol;
+use crate::program::{Symbol, TheoryAtom};
 use crate::syntax::ast::{Sign, Signature};
 
 /// Spells the parts of a ground program.
@@ -133,6 +133,11 @@ impl<'a> Printer<'a> {
 
     pub fn rule(&self, rule: Rule) -> impl Display {
         spell(move |f| {
+            if let Some(TheoryAtom::Edge(..)) = rule.head.first().and_then(|&head| self.program.theory_atom(head)) {
+                write!(f, "{}{}", self.atom(rule.head[0]), if rule.body.is_empty() { "" } else { " : " })?;
+                list(f, ", ", rule.body.iter().map(|&literal| self.literal(literal)))?;
+                return f.write_str(".");
+            }
             f.write_str(if rule.choice { "{ " } else { "" })?;
             list(f, " ; ", rule.head.iter().map(|&atom| self.atom(atom)))?;
             f.write_str(if rule.choice { " }" } else { "" })?;
@@ -188,6 +193,7 @@ impl<'a> Printer<'a> {
                 certain.extend(program.symbol(*atom));
             }
         }
+        program.theory.iter().for_each(|atom| heads[atom.index()] = false);
         let always: FxHashSet<Symbol> = program
             .always_shown
             .iter()
@@ -243,7 +249,8 @@ pub fn write_text(program: &GroundProgram, out: &mut impl Write) -> io::Result<(
     for fact in &program.facts {
         writeln!(out, "{}.", program.symbols.display(fact.symbol))?;
     }
-    for rule in program.rules.iter() {
+    // In the language, a `&diff` in a body is a choice without a rule that says so.
+    for rule in program.rules.iter().filter(|rule| !rule.choice || program.theory_atom(rule.head[0]).is_none()) {
         writeln!(out, "{}", printer.rule(rule))?;
     }
     let named = printer.named_aggregates();

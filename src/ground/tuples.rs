@@ -6,7 +6,7 @@ use super::relation::key_of;
 use super::{Condition, Literal};
 use crate::program::Symbol;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tuples {
     table: HashTable<u32>,
     /// Where each tuple ends in `values`, and whether it holds without a condition.

@@ -64,7 +64,7 @@ fn each_rule_says_what_became_of_its_head() {
                 m(X) :- n(X).\nk(X) :- n(X), a.\nk(1) :- b.\nz(X) :- n(X), X > 3.\nany :- k(X), X > 1.\n\
                 #program later.\nf :- a.\n";
     expect![[r#"
-        «p-stable: 2 models»n(1..3).
+        «p-stable: 2 models, without the part later»n(1..3).
         a :- not b.«in 1 of 2»
         b :- not a.«in 1 of 2»
         c :- a.«always»
@@ -229,6 +229,7 @@ fn an_edit_that_changes_only_facts_or_what_is_shown_solves_nothing_again() {
         let ticket = fixture.session.update()[0];
         let last = std::cell::Cell::new(None);
         fixture.session.start(ticket).unwrap().run(&|update| match update {
+            Update::Step(_) => {}
             Update::Doing(what) => has_solved.set(has_solved.get() || what == "solving"),
             Update::Found(analysis) => last.set(Some(analysis)),
         });

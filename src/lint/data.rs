@@ -77,7 +77,7 @@ fn suspects<'a>(program: &'a Program, ground: &GroundProgram, cancel: &Cancel) -
     let is_undefined =
         &|atom: &Atom| !atom.arguments[0].is_empty() && is_plain(atom) && derivable.borrow_mut().lacks(atom);
     let mut suspects = Vec::new();
-    for (SourceId(slot), source) in program.iter().filter(|(_, source)| program.is_grounded(source)) {
+    for (SourceId(slot), source) in program.iter().filter(|(_, source)| source.part.is_base()) {
         cancel.poll(slot as usize)?;
         let Kind::Rule(rule) = &source.statement.kind else { continue };
         let has_no_instance = ground.sizes[slot as usize] == 0;

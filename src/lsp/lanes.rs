@@ -117,11 +117,12 @@ impl Server {
         let layout = job.snapshot.layout.clone();
         let cancel = job.cancel.clone();
         let name = job.snapshot.files().next().map(|file| file.name.clone()).unwrap_or_default();
-        let (sender, mut latest) = watch::channel(("grounding", None::<Arc<Analysis>>));
+        let (sender, mut latest) = watch::channel((String::from("grounding"), None::<Arc<Analysis>>));
         tokio::task::spawn_blocking(move || {
             job.run(&|update| {
                 sender.send_modify(|(doing, found)| match update {
-                    Update::Doing(what) => *doing = what,
+                    Update::Doing(what) => *doing = what.into(),
+                    Update::Step(step) => *doing = format!("solving step {step}"),
                     Update::Found(analysis) => *found = Some(analysis),
                 });
             });
@@ -143,7 +144,7 @@ impl Server {
             }
             if is_tick {
                 let summary = found.as_ref().map(|found| ide::summary(found, &layout, None));
-                let message = summary.map_or_else(|| doing.into(), |summary| format!("{doing} ({summary})"));
+                let message = summary.map_or_else(|| doing.clone(), |summary| format!("{doing} ({summary})"));
                 progress.get_or_insert_with(|| self.begin_progress(ticket, &name)).send_replace(message);
             }
             let is_solved = |taken: &Option<Arc<Analysis>>| taken.as_ref().is_some_and(|it| it.stage >= Stage::Solved);

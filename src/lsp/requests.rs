@@ -106,7 +106,8 @@ fn models(context: &Context) -> Value {
     });
     let needed = analysis.iter().filter(|analysis| analysis.inputs.are_needed).flat_map(|found| &found.inputs.missing);
     let layout = &context.snapshot.layout;
-    json!({
+    let parts = solution.map(|solution| context.snapshot.program().schedule.spelled(solution.ground.last_step));
+    let mut answer = json!({
         "version": context.document().version(),
         "semantics": context.semantics(),
         "status": analysis.map_or("unknown", status),
@@ -120,5 +121,9 @@ fn models(context: &Context) -> Value {
         "program": layout.name,
         "groundSeconds": analysis.map(|analysis| analysis.ground_time.as_secs_f64()),
         "selected": context.model_on_display(),
-    })
+    });
+    if let Some(parts) = parts.filter(|parts| parts.len() > 1) {
+        answer["parts"] = parts.into();
+    }
+    answer
 }

@@ -121,13 +121,19 @@ fn why_unbound(statement: &Statement, name: Name) -> &'static str {
     }
 }
 
-/// The notes on a program as a whole: the one `unsupported` note that turns solving off, the note that only the
-/// base part is solved, and errors in `#const` definitions.
+/// The notes on a program as a whole: the one `unsupported` note that turns solving off, the note on a part that
+/// is left out, and errors in `#const` definitions and in the choice of parts.
 pub fn check_program(program: &Program) -> Vec<Diagnostic> {
-    let mut found = constants(program, &mut Symbols::default()).1;
+    let mut symbols = Symbols::default();
+    let (constants, mut found) = constants(program, &mut symbols);
+    found.extend(program.first_parts(&constants, &mut symbols).1);
     found.extend(unsupported_note(program));
     if let Some(source) = program.sources.iter().find(|source| !program.is_grounded(source)) {
-        let message = "only the `base` part is solved; this part, like any other, is checked but not grounded";
+        let is_alone = !program.other_parts().any(|part| program.schedule.grounds(part));
+        let message = format!(
+            "{}this part is checked but not grounded; `%@ part` or `--part` grounds it",
+            if is_alone { "only the `base` part is solved; " } else { "" }
+        );
         found.push(Diagnostic::new(Code::ProgramPart, Severity::Info, source.location(), message));
     }
     found
@@ -139,10 +145,23 @@ pub fn unsupported_note(program: &Program) -> Option<Diagnostic> {
         let what = match extension {
             Extension::Script => "`#script` is never run",
             Extension::Call => "an `@` call needs a script, which is never run",
-            Extension::Edge => "`#edge` is not supported",
-            Extension::Theory => "theory atoms need a theory solver",
+            Extension::Theory => "theory atoms other than `&diff` over integers need a theory solver",
+            Extension::Edge | Extension::Difference => return None,
         };
         let message = format!("{what}, so this program is not solved; everything else still works");
+        Some(Diagnostic::new(Code::Unsupported, Severity::Info, source.locate(span), message))
+    })
+}
+
+/// Refuses `#edge` and `&diff` for work that is sound only on plain rules. `refusal` says what is not done.
+pub fn extension_note(program: &Program, refusal: &str) -> Option<Diagnostic> {
+    program.sources.iter().find_map(|source| {
+        let (span, what) = match extension(&source.statement)? {
+            (span, Extension::Edge) => (span, "`#edge`"),
+            (span, Extension::Difference) => (span, "`&diff`"),
+            _ => return None,
+        };
+        let message = format!("a program with {what} {refusal}");
         Some(Diagnostic::new(Code::Unsupported, Severity::Info, source.locate(span), message))
     })
 }

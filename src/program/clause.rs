@@ -31,6 +31,16 @@ pub enum Target {
     /// The weight, the priority and the rest of the tuple, and where the first two stand.
     Cost(Vec<Expr>, [Site; 2]),
     Project(AtomExpr),
+    /// The two ends.
+    Edge([Expr; 2]),
+    Difference(DifferenceExpr),
+}
+
+/// `&diff { left } relation right`. The operators at the top of each side are kept as the names of functions.
+#[derive(Clone, Debug, Hash)]
+pub struct DifferenceExpr {
+    pub sides: [Expr; 2],
+    pub relation: Relation,
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -49,6 +59,7 @@ pub enum Goal {
     Range(Slot, Expr, Expr, Site),
     Aggregate(Arc<AggregateGoal>),
     Conditional(Arc<ConditionalGoal>),
+    Difference(Sign, Box<DifferenceExpr>),
 }
 
 /// A conjunction with local variables, and what each of its instances yields.
@@ -102,6 +113,7 @@ impl Goal {
                 goal.globals.iter().all(|&slot| bound[slot]) && (guarded || goal.assigned(bound).is_some())
             }
             Self::Conditional(goal) => goal.globals.iter().all(|&slot| bound[slot]),
+            Self::Difference(_, difference) => difference.sides.iter().all(|side| side.is_bound(bound)),
         }
     }
 
@@ -119,6 +131,7 @@ impl Goal {
                 goal.globals.iter().copied().for_each(visit);
             }
             Self::Conditional(goal) => goal.globals.iter().copied().for_each(visit),
+            Self::Difference(_, difference) => difference.sides.iter().for_each(|side| side.each_slot(visit)),
         }
     }
 

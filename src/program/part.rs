@@ -28,4 +28,25 @@ impl ProgramPart {
     pub fn is_base(self) -> bool {
         self == Self::BASE
     }
+
+    fn name_and_parameters(self) -> (&'static str, impl Iterator<Item = &'static str>) {
+        let text = self.0.map_or("base()", Name::as_str);
+        let (name, parameters) = text.trim_end_matches(')').split_once('(').unwrap_or_default();
+        (name, parameters.split_terminator(','))
+    }
+
+    pub fn is_called(self, name: &str, arity: usize) -> bool {
+        let (own, parameters) = self.name_and_parameters();
+        own == name && parameters.count() == arity
+    }
+
+    pub fn parameters(self) -> impl Iterator<Item = Name> {
+        self.name_and_parameters().1.map(Name::new)
+    }
+}
+
+impl std::fmt::Display for ProgramPart {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.0.map_or("base", Name::as_str).trim_end_matches("()"))
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::ProgramPart;
+use super::{ProgramPart, Schedule};
 use crate::span::{FileId, Location, Span};
 use crate::syntax::ast::Term;
 use crate::syntax::{Name, Statement, Tree};
@@ -45,6 +45,7 @@ pub struct Program {
     pub sources: Vec<Source>,
     /// Constants set from outside, which win over `#const`.
     pub constants: Vec<(Name, Term)>,
+    pub schedule: Schedule,
 }
 
 impl Program {
@@ -53,6 +54,7 @@ impl Program {
     pub fn parse(text: &str) -> Self {
         let mut program = Self::default();
         program.push_tree(FileId::default(), &Tree::parse(text));
+        program.schedule = Schedule::new(&program.sources, &[], Default::default());
         program
     }
 
@@ -76,7 +78,7 @@ impl Program {
 
     /// Whether the statement's part is grounded.
     pub fn is_grounded(&self, source: &Source) -> bool {
-        source.part.is_base()
+        self.schedule.grounds(source.part)
     }
 
     /// Equal for programs that differ only in comments and layout. Their source ids then agree too.
@@ -87,6 +89,7 @@ impl Program {
             source.part.hash(&mut hasher);
         }
         hasher.update(format!("{:?}", self.constants).as_bytes());
+        hasher.update(self.schedule.fingerprint().as_bytes());
         hasher.digest128()
     }
 }

@@ -283,6 +283,9 @@ struct Spelled<'a>(&'a Symbols, Symbol);
 impl fmt::Display for Spelled<'_> {
     /// Grounding can nest terms far deeper than the stack would allow, so this keeps its own.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(atom) = super::TheoryAtom::of(self.1, self.0) {
+            return atom.write(self.0, f);
+        }
         let mut outer = Vec::new();
         let (mut rest, mut closer, mut separator) = (std::slice::from_ref(&self.1), "", "");
         loop {

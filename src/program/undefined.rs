@@ -1,5 +1,6 @@
 //! Terms that have no value, and weights that are no integers: where they stand, and what to say about them.
 
+use super::extension::theory_atoms;
 use super::{Source, Symbol, Symbols, Value};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::syntax::ast::{Kind, Term, TermKind};
@@ -41,6 +42,9 @@ pub struct Undefined {
 pub(super) fn terms(kind: &Kind) -> Vec<&Term> {
     let mut terms = Vec::new();
     kind.walk_terms(|term, _| terms.push(term));
+    for comparison in theory_atoms(kind).filter_map(|atom| atom.difference.as_ref()) {
+        [&comparison.left, &comparison.right].iter().for_each(|side| side.walk(&mut |term| terms.push(term)));
+    }
     terms
 }
 

@@ -30,6 +30,8 @@ struct Kept {
 struct Version {
     fingerprint: u128,
     limits: Limits,
+    /// In incremental mode, how many steps are grounded depends on the semantics and the time.
+    stepped_for: Option<Question>,
     /// `None` if the grounder refused the program.
     grounding: Option<Arc<Grounding>>,
     notes: Vec<Diagnostic>,
@@ -40,17 +42,23 @@ struct Version {
 
 impl Cache {
     /// The ground program, and the grounder's notes on it. Only the components that changed are grounded again.
+    /// Incremental mode starts over, and calls `stepping` before each step.
     pub fn ground(
         &self,
         program: &Program,
         limits: Limits,
-        depth: Depth,
+        question: Question,
         cancel: &Cancel,
+        stepping: &dyn Fn(u32),
     ) -> Result<(Arc<Grounding>, Vec<Diagnostic>), GroundError> {
         let mut kept = self.lock(cancel).ok_or(GroundError::Stopped(SourceId::IMPLICIT))?;
         let fingerprint = program.fingerprint();
+        let stepped_for = program.schedule.driver.map(|_| question);
         // What is not reused is dropped first: it shares its terms with the grounder, which would have to copy them.
-        let same = kept.last.take().filter(|last| last.fingerprint == fingerprint && last.limits == limits);
+        let same = kept
+            .last
+            .take()
+            .filter(|last| last.fingerprint == fingerprint && last.limits == limits && last.stepped_for == stepped_for);
         let version = match same.and_then(|same| same.moved_to(program)) {
             Some(version) => {
                 tracing::info!("kept the ground program, since only comments and layout changed");
@@ -58,21 +66,27 @@ impl Cache {
             }
             None => {
                 let options = ground::Options { limits, track_heads: true, verbatim: false };
-                let result = match depth {
+                let result = match (program.schedule.driver, question.depth) {
+                    (Some(driver), _) => {
+                        Grounding::steps(program, driver, &options, question.semantics.into(), cancel, stepping)
+                            .map(|(ground, reached)| (ground, Some(reached)))
+                    }
                     // Only `check` asks this, and it has no next version to keep components for.
-                    Depth::Verdict => ground::ground(program, &options, cancel),
-                    Depth::Models => kept.grounder.ground(program, &options, cancel),
+                    (None, Depth::Verdict) => ground::ground(program, &options, cancel).map(|ground| (ground, None)),
+                    (None, Depth::Models) => {
+                        kept.grounder.ground(program, &options, cancel).map(|ground| (ground, None))
+                    }
                 };
                 let (grounding, mut notes) = match result {
-                    Ok(mut ground) => {
+                    Ok((mut ground, reached)) => {
                         let notes = std::mem::take(&mut ground.notes);
-                        (Some(Arc::new(ground.into())), notes)
+                        (Some(Arc::new(Grounding::of(ground, reached))), notes)
                     }
                     Err(GroundError::Refused(notes)) => (None, notes),
                     Err(stopped) => return Err(stopped),
                 };
                 let anchors = anchors(program, &mut notes);
-                Version { fingerprint, limits, grounding, notes, anchors, solution: None }
+                Version { fingerprint, limits, stepped_for, grounding, notes, anchors, solution: None }
             }
         };
         let Version { grounding, notes, .. } = kept.last.insert(version);
@@ -102,14 +116,14 @@ impl Cache {
         }
         let digest = ground.digest();
         let solution = match &solved {
-            Some((asked, old_digest, old)) if *asked == question && *old_digest == digest => {
+            Some((asked, old_digest, old)) if *asked == question && *old_digest == digest && !ground.is_cut_short() => {
                 tracing::info!("kept the models, since no ground rule changed");
                 Arc::new(old.moved_to(ground))
             }
             _ => {
                 starting();
                 let found = Solution::find(ground, question, cancel, report);
-                if cancel.check().is_ok() {
+                if cancel.check().is_ok() && !ground.is_cut_short() {
                     solved = Some((question, digest, Arc::new(found.detached())));
                 }
                 Arc::new(found)

@@ -5,6 +5,7 @@
 //! | Ground the program | [`Grounding`] |
 //! | Choose the semantics, and simplify | [`Prepared`] |
 //! | Race for a model or the optimum, list models, prove consequences | [`Search`] |
+//! | In incremental mode, ground and solve one step after another | [`Stepper`] |
 //! | All of the search, as the editor shows it | [`Solution`] |
 //! | Keep these from one version of a program to the next | [`Cache`] |
 
@@ -12,8 +13,10 @@ mod cache;
 mod grounding;
 mod search;
 mod solution;
+mod steps;
 
 pub use cache::Cache;
 pub use grounding::Grounding;
 pub use search::{Distinct, Method, Objective, Prepared, Search, Simplification};
 pub use solution::{Depth, Holds, Question, Solution, Stable, Stage, Verdict};
+pub use steps::{Reached, Stepper};

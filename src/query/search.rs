@@ -10,7 +10,7 @@ use crate::semantics::Semantics;
 use crate::simplify;
 use crate::solve::{
     self, Answer, Consequences, Engine, Listing, Model, ModelKind, Optimum, Options, Reasoning, Solver, Statistics,
-    Visitor, Worker,
+    Suspended, Visitor, Worker,
 };
 
 /// A second search doubles the memory, so a larger program gets one only when `threads` asks for it.
@@ -89,6 +89,12 @@ impl Prepared {
     /// `cancel` governs all the questions that the search is asked.
     pub fn search(&self, cancel: &Cancel) -> Search<'_> {
         Search { prepared: self, cancel: cancel.clone(), solver: None }
+    }
+
+    /// A search that goes on with the `solver` of incremental mode, if there is one.
+    pub(super) fn resume(&self, solver: Option<Suspended>, cancel: &Cancel) -> Search<'_> {
+        let solver = solver.map(|solver| Place::ThisThread(Box::new(solver.resume(&self.program, cancel))));
+        Search { solver, ..self.search(cancel) }
     }
 
     fn is_worth_racing(&self) -> bool {
@@ -182,6 +188,13 @@ impl Search<'_> {
     pub fn statistics(&mut self) -> Option<Statistics> {
         self.solver.as_ref()?;
         self.ask(|solver, _| solver.statistics(), &mut |_| ControlFlow::Continue(())).ok()
+    }
+
+    pub(super) fn suspend(self) -> Option<Suspended> {
+        match self.solver? {
+            Place::ThisThread(solver) => solver.suspend(),
+            Place::OwnThread(_) => None,
+        }
     }
 
     /// Makes the solver now, on this thread, so that no question is raced.

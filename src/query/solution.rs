@@ -124,6 +124,20 @@ impl Solution {
             holds: Arc::default(),
         };
         let blank = solution.clone();
+        // Incremental mode has solved its last step already.
+        match ground.reached.as_ref().map(|reached| reached.model.clone()) {
+            None => {}
+            Some(None) if ground.is_cut_short() => return Self { timed_out: true, ..solution },
+            Some(None) => return Self { verdict: Verdict::Unsatisfiable, exhausted: true, ..solution },
+            Some(Some(model)) => {
+                solution.verdict = Verdict::Satisfiable;
+                solution.models.push(model);
+                if question.depth == Depth::Verdict {
+                    return solution;
+                }
+                report(&solution, Stage::Searching);
+            }
+        }
         let objective = if question.depth == Depth::Verdict { Objective::Ignore } else { Objective::Minimize };
         let prepared = Prepared::new(ground.shared(), Method { objective, ..question.semantics.into() }, cancel);
         let mut search = prepared.search(cancel);
@@ -271,6 +285,11 @@ impl Solution {
         Ok(if differ { Stable::Differ(Arc::new(stable)) } else { Stable::Same })
     }
 
+    /// Whether a limit stopped incremental mode, and no step up to then has a model.
+    pub fn is_blocked(&self) -> bool {
+        self.ground.reached.as_ref().is_some_and(|reached| reached.is_cut_short && reached.has_no_model())
+    }
+
     /// Those of the first model, highest priority first.
     pub fn costs(&self) -> Vec<i64> {
         self.models.first().map_or_else(Vec::new, |model| model.costs(&self.ground))
@@ -301,8 +320,8 @@ impl Solution {
         self.atom(symbol).map_or(self.place(symbol) == Place::Fact, |atom| self.models[index].contains(atom))
     }
 
-    /// The first `most` of the shown terms of the listed model at `index`, in clingo's order of terms, and how many
-    /// there are in all.
+    /// The first `most` of the shown terms of the listed model at `index`, in clingo's order of terms and then the
+    /// `dl` values, and how many there are in all.
     pub fn shown(&self, index: usize, most: usize) -> (Vec<String>, usize) {
         let symbols = &self.ground.symbols;
         let mut shown: Vec<_> = self.models[index].shown(&self.ground).collect();
@@ -312,7 +331,9 @@ impl Solution {
             shown.truncate(most);
         }
         symbols.sort(&mut shown, |term| term);
-        (shown.into_iter().map(|symbol| symbols.display(symbol).to_string()).collect(), count)
+        let values = self.models[index].spelled_values(&self.ground);
+        let count = count + values.len();
+        (shown.into_iter().map(|symbol| symbols.display(symbol).to_string()).chain(values).take(most).collect(), count)
     }
 }
 

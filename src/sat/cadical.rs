@@ -138,6 +138,12 @@ impl Cadical {
         status
     }
 
+    /// Brings back the clauses of the frozen variables, as each call begins by doing. False if there is no model.
+    fn restore(&mut self) -> bool {
+        self.solver.limit("decisions", 0);
+        self.run(0) != Status::UNSATISFIABLE
+    }
+
     fn observe_the_rest(&mut self) {
         if self.traced < self.counts.variables {
             self.observe((self.traced..self.counts.variables).map(Lit::positive));
@@ -275,8 +281,29 @@ impl Sat for Cadical {
     }
 
     fn set_theory(&mut self, theory: Box<dyn Theory>) {
-        self.observe(theory.observed());
-        self.propagator.borrow_mut().set_theory(theory);
+        let observed = theory.observed();
+        self.reopen(&observed);
+        // Otherwise there is no model.
+        if observed.iter().all(|&lit| self.can_observe(lit)) {
+            self.observe(observed);
+            self.propagator.borrow_mut().set_theory(theory);
+        }
+    }
+
+    fn reopen(&mut self, lits: &[Lit]) {
+        if lits.iter().all(|&lit| self.can_observe(lit)) {
+            return;
+        }
+        for &lit in lits {
+            if self.is_observed.get(lit.variable()) != Some(&true) {
+                self.freeze(lit);
+            }
+        }
+        if self.restore() {
+            let fresh = std::mem::take(&mut self.fresh);
+            self.observe(lits.iter().copied());
+            self.fresh = fresh;
+        }
     }
 
     fn counts(&self) -> Counts {
@@ -313,13 +340,17 @@ impl Sat for Cadical {
         self.is_listing = false;
         if on {
             (self.traced..self.counts.variables).for_each(|variable| self.freeze(Lit::positive(variable)));
-            // A call begins by restoring the clauses of the frozen variables, unless it knows that there is no model.
-            self.solver.limit("decisions", 0);
-            if self.run(0) != Status::UNSATISFIABLE {
+            if self.restore() {
                 (self.fresh, self.is_listing) = (self.traced, true);
                 self.observe_the_rest();
             }
         }
+    }
+
+    /// A variable that was eliminated and then named in a clause gets back only some of its clauses. CaDiCaL may then
+    /// decide on one value and report the other, so after any search all variables are brought back whole.
+    fn expect_decisions(&mut self) {
+        (self.traced..self.fresh).for_each(|variable| self.freeze(Lit::positive(variable)));
     }
 
     fn decisions(&mut self, out: &mut Vec<Lit>) {

@@ -158,7 +158,8 @@ pub trait Sat {
         true
     }
 
-    /// Restricts the models to those that the theory accepts. It comes before the first `solve`, and at most once.
+    /// Restricts the models to those that the theory accepts. It takes the place of any theory before it, whose
+    /// lemmas must still hold.
     fn set_theory(&mut self, theory: Box<dyn Theory>);
 
     fn counts(&self) -> Counts;
@@ -173,6 +174,9 @@ pub trait Sat {
         lit.variable() == 0
     }
 
+    /// Lets sums over these literals be [added](Self::add_sum), though a search may have eliminated them.
+    fn reopen(&mut self, _lits: &[Lit]) {}
+
     /// Keeps the variable from being eliminated, and brings it back if it was.
     fn freeze(&mut self, _lit: Lit) {}
 
@@ -186,6 +190,9 @@ pub trait Sat {
     /// While listing, a call whose assumptions end differently from the last one's is fast, and
     /// [`decisions`](Self::decisions) come in their order. Every variable gets frozen, and `failed` must not be asked.
     fn set_listing(&mut self, _on: bool) {}
+
+    /// Comes before the searches whose [`decisions`](Self::decisions) are asked for.
+    fn expect_decisions(&mut self) {}
 
     /// Appends literals that, with the assumptions, imply what the model just found gives the frozen variables.
     fn decisions(&mut self, _out: &mut Vec<Lit>) {}

@@ -113,7 +113,8 @@ impl Propagator {
         }
     }
 
-    pub fn set_theory(&mut self, theory: Box<dyn Theory>) {
+    pub fn set_theory(&mut self, mut theory: Box<dyn Theory>) {
+        self.assignment.trail().iter().for_each(|&lit| theory.assign(lit));
         self.theory = Some(theory);
     }
 

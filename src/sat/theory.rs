@@ -71,3 +71,23 @@ pub trait Theory {
     /// A lemma with every `unless` false and some `implied` not true. A whole assignment with none is accepted.
     fn propagate(&mut self, assignment: &Assignment) -> Option<&Lemma>;
 }
+
+/// All of them at once. Each is asked only when those before it have nothing to say.
+impl Theory for Vec<Box<dyn Theory>> {
+    #[cfg(feature = "cadical")]
+    fn observed(&self) -> Vec<Lit> {
+        self.iter().flat_map(|theory| theory.observed()).collect()
+    }
+
+    fn assign(&mut self, lit: Lit) {
+        self.iter_mut().for_each(|theory| theory.assign(lit));
+    }
+
+    fn unassign(&mut self, lit: Lit) {
+        self.iter_mut().for_each(|theory| theory.unassign(lit));
+    }
+
+    fn propagate(&mut self, assignment: &Assignment) -> Option<&Lemma> {
+        self.iter_mut().find_map(|theory| theory.propagate(assignment))
+    }
+}

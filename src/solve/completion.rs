@@ -9,7 +9,7 @@ use super::sources::Sources;
 use super::{Backend, Solver};
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::dependency::distinct;
-use crate::ground::{Atom, GroundProgram, Literal, Rule};
+use crate::ground::{Atom, Extent, Literal, Rule};
 use crate::program::Graph;
 use crate::sat::Lit;
 use crate::semantics::Semantics;
@@ -18,46 +18,55 @@ use crate::syntax::ast::Sign;
 /// A longer disjunction shares gates between its shifted rules, which would else grow with its square.
 const SHORT_HEAD: usize = 8;
 
-pub fn complete<'p>(
-    program: &'p GroundProgram,
+/// Translates what the solver's program has from `start` on. `query` is left open, and its rule, the last, is left out.
+pub fn extend(
+    solver: &mut Solver,
+    start: Extent,
+    query: Option<Atom>,
     semantics: Semantics,
     backend: Backend,
-    cancel: &Cancel,
-) -> Result<Solver<'p>, Stopped> {
-    let loops = loops(program, cancel)?;
-    let hard = (semantics == Semantics::PStable).then(|| hard_components(program, cancel)).transpose()?;
-    let heads = (0..).zip(program.rules.iter()).flat_map(|(index, rule)| {
+) -> Result<(), Stopped> {
+    let (program, cancel) = (solver.encoding.program, &solver.cancel);
+    let loops = loops(program, start, cancel)?;
+    let hard = (semantics == Semantics::PStable).then(|| hard_components(program, start, cancel)).transpose()?;
+    let rules = start.rules..program.rules.len() - usize::from(query.is_some());
+    let heads = (start.rules as u32..).zip(program.rules.range(rules.clone())).flat_map(|(index, rule)| {
         let head = distinct(rule.head);
         (0..head.len()).map(move |place| (head[place].0, index))
     });
     let defining = Graph::new(program.atoms.len(), &heads.collect::<Vec<_>>());
+    let atoms = (start.atoms as u32..program.atoms.len() as u32).map(Atom);
+    let atoms = atoms.filter(|&atom| program.aggregate(atom).is_none() && Some(atom) != query);
     let mut completion = Completion {
-        encoding: Encoding::new(program, backend),
+        encoding: &mut solver.encoding,
         defining: &defining,
         loops: &loops,
         hard: hard.as_ref(),
-        sources: Sources::new(&loops),
+        sources: Sources::new(&loops, std::mem::take(&mut solver.loops)),
         alone: FxHashMap::default(),
         needs: FxHashMap::default(),
     };
-    completion.translate(cancel)?;
-    let Completion { encoding, sources, .. } = completion;
-    let mut solver = Solver::over(encoding, cancel);
-    solver.statistics.loop_atoms = sources.atoms();
-    let unsettled = sources.install(&mut solver.encoding);
+    completion.translate(atoms, program.rules.range(rules), cancel)?;
+    let loop_atoms = completion.sources.atoms();
+    let (graph, unsettled) = completion.sources.finish();
+    solver.loops = graph;
+    solver.statistics.loop_atoms += loop_atoms;
+    if loop_atoms > 0 || start.theory < program.theory.len() {
+        solver.install_theories(start.theory)?;
+    }
     let is_unsettled = |id| unsettled.contains(&id);
     let scopes = [
         Some(Scope { partition: &loops, semantics, is_hard: false, wanted: &is_unsettled }),
         hard.as_ref().map(|partition| Scope { partition, semantics, is_hard: true, wanted: &|_| true }),
     ];
     for scope in scopes.into_iter().flatten() {
-        countermodel::install(&mut solver, scope, &defining, backend)?;
+        countermodel::install(solver, scope, &defining, backend)?;
     }
-    Ok(solver)
+    Ok(())
 }
 
 struct Completion<'a, 'p> {
-    encoding: Encoding<'p>,
+    encoding: &'a mut Encoding<'p>,
     /// The rules with each atom in their head.
     defining: &'a Graph,
     loops: &'a Partition,
@@ -71,14 +80,19 @@ struct Completion<'a, 'p> {
 }
 
 impl<'p> Completion<'_, 'p> {
-    fn translate(&mut self, cancel: &Cancel) -> Result<(), Stopped> {
+    fn translate(
+        &mut self,
+        atoms: impl Iterator<Item = Atom> + Clone,
+        rules: impl Iterator<Item = Rule<'p>> + Clone,
+        cancel: &Cancel,
+    ) -> Result<(), Stopped> {
         let program = self.encoding.program;
-        let constraints = || program.rules.iter().filter(|rule| rule.head.is_empty());
+        let constraints = || rules.clone().filter(|rule| rule.head.is_empty());
         // An atom whose value is plain to see is a constant, which then drops out of every gate.
-        for atom in self.encoding.plain_atoms().filter(|atom| self.defining.successors(atom.0).is_empty()) {
+        for atom in atoms.clone().filter(|atom| self.defining.successors(atom.0).is_empty()) {
             self.encoding.atoms[atom.index()] = Some(Lit::FALSE);
         }
-        for rule in program.rules.iter() {
+        for rule in rules.clone() {
             let (atom, value) = match (rule.head, rule.body) {
                 (&[atom], []) if !rule.choice => (atom, true),
                 ([], &[only]) if program.aggregate(only.atom()).is_none() => (only.atom(), only.sign() == Sign::Not),
@@ -88,20 +102,20 @@ impl<'p> Completion<'_, 'p> {
         }
         let mut step = 0;
         let mut tick = || cancel.poll_after(&mut step, 1);
-        for atom in self.encoding.plain_atoms() {
+        for atom in atoms.clone() {
             if self.hard.is_some_and(|hard| hard.component(atom).is_some()) {
                 self.bound_hard_atom(atom, &mut tick)?;
             } else {
                 self.complete_atom(atom, &mut tick)?;
             }
         }
-        for atom in self.encoding.plain_atoms() {
+        for atom in atoms.clone() {
             if let Some(needs) = self.needs.remove(&atom) {
                 let lit = self.encoding.atom(atom);
                 self.encoding.circuit.clause(needs.into_iter().chain([!lit]));
             }
         }
-        for rule in program.rules.iter().filter(|rule| rule.head.len() > 1).chain(constraints()) {
+        for rule in rules.clone().filter(|rule| rule.head.len() > 1).chain(constraints()) {
             tick()?;
             self.encoding.require(rule);
         }
@@ -175,7 +189,7 @@ impl<'p> Completion<'_, 'p> {
         };
         if self.loops.component(atom).is_some() {
             let rules = rules.iter().map(|&(_, rule)| rule).zip(supports);
-            self.sources.add_atom(&mut self.encoding, atom, lit, rules);
+            self.sources.add_atom(self.encoding, atom, lit, rules);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The positive loops of a ground program, and the components on which p-stable and stable models may differ.
 
 use crate::cancel::{Cancel, Stopped};
-use crate::ground::{Atom, GroundProgram, Literal, Rule, dependency};
+use crate::ground::{Atom, Extent, GroundProgram, Literal, Rule, dependency};
 use crate::program::{Components, Graph, OddCycles};
 use crate::syntax::ast::Sign;
 
@@ -41,10 +41,11 @@ fn having(components: &Components, edges: impl Iterator<Item = (u32, u32)>) -> V
     has_edge
 }
 
-/// The components that have a cycle of positive edges.
-pub fn loops(program: &GroundProgram, cancel: &Cancel) -> Result<Partition, Stopped> {
-    let edges =
-        dependency::select(program, cancel, |edge| (edge.sign == Sign::Positive).then_some((edge.from, edge.to)))?;
+/// The components that have a cycle of positive edges, in what the program has from `start` on.
+pub fn loops(program: &GroundProgram, start: Extent, cancel: &Cancel) -> Result<Partition, Stopped> {
+    let edges = dependency::select(program, start, cancel, |edge| {
+        (edge.sign == Sign::Positive).then_some((edge.from, edge.to))
+    })?;
     let graph = Graph::new(dependency::node_count(program), &edges);
     cancel.check()?;
     let components = graph.components();
@@ -53,8 +54,8 @@ pub fn loops(program: &GroundProgram, cancel: &Cancel) -> Result<Partition, Stop
 
 /// The components of the reduct's graph, after `equiv`, that have both a positive edge and a cycle through an odd
 /// number of negations. On every other component the p-stable models are the stable ones.
-pub fn hard_components(program: &GroundProgram, cancel: &Cancel) -> Result<Partition, Stopped> {
-    let edges = dependency::select(program, cancel, |edge| {
+pub fn hard_components(program: &GroundProgram, start: Extent, cancel: &Cancel) -> Result<Partition, Stopped> {
+    let edges = dependency::select(program, start, cancel, |edge| {
         let falls_to_equiv = edge.sign == Sign::Not && edge.from == edge.to;
         (edge.is_in_reduct(program) && !falls_to_equiv).then(|| edge.signed())
     })?;
@@ -73,5 +74,5 @@ pub fn is_easy(program: &GroundProgram, cancel: &Cancel) -> Result<bool, Stopped
     if program.rules.iter().any(|rule| rule.head.len() > 64 || denies_head(rule)) {
         return Ok(false);
     }
-    Ok(hard_components(program, cancel)?.of.iter().all(|&id| id == NONE))
+    Ok(hard_components(program, Extent::default(), cancel)?.of.iter().all(|&id| id == NONE))
 }

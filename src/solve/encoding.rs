@@ -24,6 +24,13 @@ pub struct Encoding<'p> {
     pub capacities: Vec<Capacity>,
 }
 
+/// An [`Encoding`] that has let go of its program.
+pub struct Translated {
+    circuit: Circuit,
+    atoms: Vec<Option<Lit>>,
+    sums: Vec<Option<Box<Sum>>>,
+}
+
 /// A literal that holds when the sum has a value that the aggregate allows.
 pub fn allows(circuit: &mut Circuit, sum: &mut Sum, aggregate: &Aggregate) -> Lit {
     let mut within = |low, high| {
@@ -71,9 +78,18 @@ pub fn any_of(circuit: &mut Circuit, condition: &Condition, mut lit: impl FnMut(
 
 impl<'p> Encoding<'p> {
     pub fn new(program: &'p GroundProgram, backend: Backend) -> Self {
-        let sums = program.sets.iter().map(|_| None).collect();
-        let atoms = vec![None; program.atoms.len()];
-        Self { program, circuit: Circuit::new(backend), atoms, sums, groups: None, capacities: Vec::new() }
+        Self::resume(program, Translated { circuit: Circuit::new(backend), atoms: Vec::new(), sums: Vec::new() })
+    }
+
+    /// `program` may have grown in between.
+    pub fn resume(program: &'p GroundProgram, Translated { circuit, mut atoms, mut sums }: Translated) -> Self {
+        atoms.resize(program.atoms.len(), None);
+        sums.resize_with(program.sets.len(), || None);
+        Self { program, circuit, atoms, sums, groups: None, capacities: Vec::new() }
+    }
+
+    pub fn suspend(self) -> Translated {
+        Translated { circuit: self.circuit, atoms: self.atoms, sums: self.sums }
     }
 
     /// The classical models of the program.

@@ -58,16 +58,20 @@ impl Solver<'_> {
         let exhausted = match limit {
             Some(0) => Ok(false),
             // The solver is free to eliminate variables then, so its decisions do not tell whether there are more.
-            Some(1) => self
-                .search(&[])
-                .map(|model| model.inspect(|model| _ = visit(model)).is_none() || self.encoding.is_decided()),
+            Some(1) => {
+                self.search(&[]).map(|model| model.inspect(|model| _ = visit(model)).is_none() || self.is_decided())
+            }
             _ => {
                 let (is_whole, encoding) = (projection.is_none(), &mut self.encoding);
                 let mut lits =
                     projection.unwrap_or_else(|| encoding.plain_atoms().map(|it| encoding.atom(it)).collect());
+                lits.extend(self.differences.sides.iter().filter(|_| is_whole));
                 lits.sort_unstable();
                 lits.dedup_by_key(|lit| lit.variable());
                 let by_decisions = is_whole && self.encoding.circuit.is_incremental();
+                if by_decisions {
+                    self.encoding.circuit.expect_decisions();
+                }
                 self.guarded(|solver, guard| {
                     for (step, &lit) in lits.iter().enumerate() {
                         solver.cancel.poll(step)?;

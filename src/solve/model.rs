@@ -8,6 +8,7 @@ use crate::syntax::ast::Sign;
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Model {
     values: Vec<bool>,
+    integers: Vec<(Symbol, i64)>,
 }
 
 impl Model {
@@ -25,7 +26,8 @@ impl Model {
                 false
             })
         };
-        let mut model = Self { values: (0..program.atoms.len() as u32).map(Atom).map(&mut value).collect() };
+        let mut model =
+            Self { values: (0..program.atoms.len() as u32).map(Atom).map(&mut value).collect(), integers: Vec::new() };
         if !pending.is_empty() {
             let mut sums = vec![None; program.sets.len()];
             pending.into_iter().for_each(|atom| model.evaluate(program, atom, &mut sums));
@@ -48,6 +50,23 @@ impl Model {
         });
         sums[aggregate.set as usize] = Some(sum);
         self.values[atom.index()] = aggregate.allows(sum);
+    }
+
+    pub(super) fn with_values(self, integers: Vec<(Symbol, i64)>) -> Self {
+        Self { integers, ..self }
+    }
+
+    /// The integer variables of the `&diff` atoms that hold, with values that satisfy them, in the order of terms.
+    pub fn values(&self, program: &GroundProgram) -> Vec<(Symbol, i64)> {
+        let mut integers = self.integers.clone();
+        program.symbols.sort(&mut integers, |integer| integer.0);
+        integers
+    }
+
+    /// The [`values`](Self::values) as clingo-dl prints them: `dl(x,3)`.
+    pub fn spelled_values(&self, program: &GroundProgram) -> Vec<String> {
+        let spell = |(variable, value)| format!("dl({},{value})", program.symbols.display(variable));
+        self.values(program).into_iter().map(spell).collect()
     }
 
     pub fn contains(&self, atom: Atom) -> bool {

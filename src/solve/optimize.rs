@@ -87,7 +87,7 @@ impl Solver<'_> {
             best,
             proved,
             stopped,
-            is_only_model: self.encoding.program.costs.is_empty() && self.encoding.is_decided(),
+            is_only_model: self.encoding.program.costs.is_empty() && self.is_decided(),
         };
         self.optimum.insert(optimum).clone()
     }
@@ -101,11 +101,14 @@ impl Solver<'_> {
     ) -> Result<(), Halt> {
         let levels = &self.encoding.program.costs;
         let mut objectives = Vec::new();
-        for level in levels {
+        let sums: Vec<Sum> = levels.iter().map(|level| self.encoding.sum(&level.elements, None)).collect();
+        let lits: Vec<Lit> = sums.iter().flat_map(|sum| sum.terms().map(|(lit, _)| lit)).collect();
+        self.encoding.circuit.reopen(&lits);
+        for mut sum in sums {
             self.cancel.check()?;
-            let mut sum = self.encoding.sum(&level.elements, None);
             sum.prepare(&mut self.encoding.circuit);
-            let capacities = if objectives.len() < MANY_LEVELS { &self.encoding.capacities[..] } else { &[] };
+            let capacities =
+                if objectives.is_empty() || levels.len() <= MANY_LEVELS { &self.encoding.capacities[..] } else { &[] };
             let relaxation = Relaxation::new(&mut self.encoding.circuit, &sum, capacities);
             objectives.push((sum, relaxation));
         }

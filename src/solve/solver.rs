@@ -1,12 +1,14 @@
 //! The loop in which a SAT solver proposes candidates and checks refute them.
 
-use super::completion::complete;
+use super::completion::extend;
+use super::differences::Differences;
 use super::encoding::Encoding;
 use super::minimal::Minimality;
+use super::unfounded::Builder;
 use super::{Engine, Model, Optimum, Options};
 use crate::cancel::{Cancel, Stopped};
-use crate::ground::{GroundProgram, Literal};
-use crate::sat::Lit;
+use crate::ground::{Extent, GroundProgram, Literal};
+use crate::sat::{Lit, Theory};
 
 /// A condition on models that is too hard to state in clauses at the start.
 pub(super) trait Check {
@@ -41,7 +43,14 @@ pub struct Statistics {
 pub struct Solver<'p> {
     pub(super) encoding: Encoding<'p>,
     pub(super) cancel: Cancel,
-    pub(super) checks: Vec<Box<dyn Check + 'p>>,
+    pub(super) checks: Vec<Box<dyn Check>>,
+    /// The reference engine's only check.
+    pub(super) minimality: Option<Minimality<'p>>,
+    /// The positive loops, from which the propagator for unfounded sets is made.
+    pub(super) loops: Builder,
+    /// In incremental mode, the step's `query(t)`, which every search assumes.
+    pub(super) query: Option<Lit>,
+    pub(super) differences: Differences,
     pub(super) optimum: Option<Optimum>,
     pub(super) statistics: Statistics,
 }
@@ -51,16 +60,53 @@ impl<'p> Solver<'p> {
     pub fn new(program: &'p GroundProgram, options: impl Into<Options>, cancel: &Cancel) -> Result<Self, Stopped> {
         let options = options.into();
         if let (Some(semantics), Engine::Search) = (options.kind.semantics(), options.engine) {
-            return complete(program, semantics, options.backend, cancel);
+            let mut solver = Self::over(Encoding::new(program, options.backend), cancel);
+            extend(&mut solver, Extent::default(), None, semantics, options.backend)?;
+            return Ok(solver);
         }
         let encoding = Encoding::classical(program, options.backend, cancel)?;
         let mut solver = Self::over(encoding, cancel);
-        solver.checks.push(Box::new(Minimality::new(&mut solver.encoding, options, cancel)?));
+        solver.install_theories(0)?;
+        solver.minimality = Some(Minimality::new(&mut solver.encoding, options, cancel)?);
         Ok(solver)
     }
 
     pub(super) fn over(encoding: Encoding<'p>, cancel: &Cancel) -> Self {
-        Self { encoding, cancel: cancel.clone(), checks: Vec::new(), optimum: None, statistics: Statistics::default() }
+        Self {
+            encoding,
+            cancel: cancel.clone(),
+            checks: Vec::new(),
+            minimality: None,
+            loops: Builder::default(),
+            query: None,
+            differences: Differences::default(),
+            optimum: None,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// Gives the SAT solver its propagators, with the program's theory atoms from the `first` on as new ones.
+    pub(super) fn install_theories(&mut self, first: usize) -> Result<(), Stopped> {
+        let program = self.encoding.program;
+        for (step, &atom) in program.theory[first..].iter().enumerate() {
+            self.cancel.poll(step)?;
+            let lit = self.encoding.atom(atom);
+            let theory_atom = program.theory_atom(atom).expect("it is listed as one");
+            self.differences.add(&mut self.encoding.circuit, theory_atom, lit);
+        }
+        let theory: Box<dyn Theory> = match (self.loops.clone().finish(), self.differences.theory()) {
+            (None, None) => return Ok(()),
+            (Some(unfounded), None) => Box::new(unfounded),
+            (None, Some(cycles)) => Box::new(cycles),
+            (Some(unfounded), Some(cycles)) => Box::new(vec![Box::new(unfounded) as Box<dyn Theory>, Box::new(cycles)]),
+        };
+        self.encoding.circuit.set_theory(theory);
+        Ok(())
+    }
+
+    /// Whether the clauses are known to leave no choice.
+    pub(super) fn is_decided(&self) -> bool {
+        self.encoding.is_decided() && self.differences.sides.iter().all(|&lit| self.encoding.circuit.is_fixed(lit))
     }
 
     /// A model in which the assumptions hold. They filter the models, and are not added as facts.
@@ -93,7 +139,9 @@ impl<'p> Solver<'p> {
         assumptions: &[Lit],
         conflicts: Option<u32>,
     ) -> Result<Option<Option<Model>>, Stopped> {
-        let Self { encoding, cancel, checks, .. } = self;
+        let Self { encoding, cancel, checks, minimality, query, .. } = self;
+        let with_query: Option<Vec<Lit>> = query.map(|query| [&[query], assumptions].concat());
+        let assumptions = with_query.as_deref().unwrap_or(assumptions);
         loop {
             match encoding.circuit.solve_within(assumptions, conflicts, cancel)? {
                 Some(true) => {}
@@ -101,13 +149,14 @@ impl<'p> Solver<'p> {
             }
             let candidate = encoding.model();
             let mut refusing = Vec::new();
-            for check in checks.iter_mut() {
+            let minimality = minimality.iter_mut().map(|check| check as &mut dyn Check);
+            for check in checks.iter_mut().map(|check| &mut **check as &mut dyn Check).chain(minimality) {
                 if !check.accepts(encoding, &candidate, cancel)? {
                     refusing.push(check);
                 }
             }
             if refusing.is_empty() {
-                return Ok(Some(Some(candidate)));
+                return Ok(Some(Some(candidate.with_values(self.differences.values(&mut encoding.circuit)))));
             }
             self.statistics.refuted += 1;
             refusing.into_iter().for_each(|check| check.learn(encoding, &candidate));

@@ -19,26 +19,18 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(loops: &'a Partition) -> Self {
-        Self {
-            loops,
-            graph: Builder::default(),
-            nodes: FxHashMap::default(),
-            atoms: 0,
-            unsettled: FxHashSet::default(),
-        }
+    /// Adds to the `graph` of the loops that were translated before.
+    pub fn new(loops: &'a Partition, graph: Builder) -> Self {
+        Self { loops, graph, nodes: FxHashMap::default(), atoms: 0, unsettled: FxHashSet::default() }
     }
 
     pub fn atoms(&self) -> usize {
         self.atoms
     }
 
-    /// Hands the graph to the solver, and gives the loops that need a further check.
-    pub fn install(self, encoding: &mut Encoding) -> FxHashSet<u32> {
-        if let Some(theory) = self.graph.finish() {
-            encoding.circuit.set_theory(Box::new(theory));
-        }
-        self.unsettled
+    /// The graph, and the loops that need a further check.
+    pub fn finish(self) -> (Builder, FxHashSet<u32>) {
+        (self.graph, self.unsettled)
     }
 
     /// Each rule comes with the literal of its shifted body.

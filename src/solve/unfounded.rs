@@ -17,6 +17,7 @@ pub struct Input {
     pub weight: i64,
 }
 
+#[derive(Clone)]
 struct Edge {
     input: Input,
     parent: u32,
@@ -46,7 +47,7 @@ impl Node {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Builder {
     nodes: Vec<Option<Node>>,
     edges: Vec<Edge>,

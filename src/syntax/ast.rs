@@ -342,6 +342,16 @@ pub struct TheoryAtom {
     pub terms: Vec<Term>,
     /// Each tuple holds the variables of the element's terms.
     pub elements: Vec<AggregateElement>,
+    /// For `&diff { left } relation right` as clingo-dl reads it, all of its terms. Its names are integer variables
+    /// and not constants that lack a value, so the walks over a statement leave it out.
+    pub difference: Option<Comparison>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    pub left: Term,
+    pub relation: Relation,
+    pub right: Term,
 }
 
 /// A term. Brackets that only group leave no node, and lie outside the span of what they group.

@@ -87,6 +87,7 @@ fn aggregate(aggregate: &mut Aggregate, visit: Visit) {
 fn theory(atom: &mut TheoryAtom, visit: Visit) {
     visit(&mut atom.span);
     terms(&mut atom.terms, visit);
+    terms(atom.difference.iter_mut().flat_map(|it| [&mut it.left, &mut it.right]), visit);
     elements(&mut atom.elements, visit);
 }
 

@@ -1,36 +1,59 @@
-//! The grammar of theory atoms and definitions, which are checked but never given a meaning.
+//! The grammar of theory atoms and definitions. Only `&diff` is given a meaning.
 
 use super::Name;
-use super::ast::{AggregateElement, Kind, Term, TermKind, TheoryAtom};
-use super::lexer::{Mode, TokenKind as T};
+use super::ast::{AggregateElement, BinaryOp, Comparison, Kind, Relation, Term, TermKind, TheoryAtom, UnaryOp};
+use super::lexer::{Mode, TokenKind as T, tokens};
 use super::parser::{Parsed, Parser};
+use super::term::{number, unescape};
+use crate::span::Span;
+
+/// A theory term is made into a [`Term`] only up to this many operators in a row and levels, which bounds its depth.
+const MOST_OPERATORS: usize = 40;
+
+/// A theory term, if it has only the operators of clingo-dl: `+`, `-`, `*` and `/`.
+type Arithmetic = Option<Term>;
 
 impl Parser<'_> {
     pub(super) fn theory_atom(&mut self, start: u32) -> Parsed<TheoryAtom> {
         self.bump();
-        let mut terms: Vec<Term> = self.atom()?.arguments.into_iter().flatten().collect();
+        let name = self.atom()?;
+        let is_difference = name.name.as_str() == "diff" && name.arguments.iter().all(Vec::is_empty);
+        let mut terms: Vec<Term> = name.arguments.into_iter().flatten().collect();
         let mut elements = Vec::new();
+        let mut guard = None;
         if self.at(T::LeftBrace) {
             elements = self.braced(Self::theory_element)?;
             self.set_mode(Mode::Theory);
             if self.at_theory_operator() {
-                self.theory_operation(&mut terms)?;
+                let relation = relation(self.word());
+                self.bump();
+                guard = relation.zip(self.theory_operation(&mut terms)?);
             }
             self.set_mode(Mode::Normal);
         }
-        Ok(TheoryAtom { span: self.since(start), terms, elements })
+        let difference = match (&mut elements[..], guard) {
+            ([(_, left)], Some((relation, right))) if is_difference => {
+                left.take().map(|left| Comparison { left, relation, right })
+            }
+            _ => None,
+        };
+        let elements = elements.into_iter().map(|(element, _)| element).collect();
+        Ok(TheoryAtom { span: self.since(start), terms, elements, difference })
     }
 
-    fn theory_element(&mut self) -> Parsed<AggregateElement> {
+    /// The element, and its term if it has just one and no condition.
+    fn theory_element(&mut self) -> Parsed<(AggregateElement, Arithmetic)> {
         self.set_mode(Mode::Theory);
         let start = self.token.span.start;
         let mut tuple = Vec::new();
+        let mut terms = Vec::new();
         if !self.at(T::Colon) {
-            self.list(T::Comma, |parser| parser.theory_operation(&mut tuple))?;
+            terms = self.list(T::Comma, |parser| parser.theory_operation(&mut tuple))?;
         }
         self.set_mode(Mode::Normal);
         let condition = self.condition()?;
-        Ok(AggregateElement { span: self.since(start), tuple, literal: None, condition })
+        let term = terms.pop().flatten().filter(|_| terms.is_empty() && condition.is_empty());
+        Ok((AggregateElement { span: self.since(start), tuple, literal: None, condition }, term))
     }
 
     fn at_theory_operator(&self) -> bool {
@@ -38,46 +61,68 @@ impl Parser<'_> {
     }
 
     /// Theory terms with any operators before and between them. Their variables go to `variables`.
-    fn theory_operation(&mut self, variables: &mut Vec<Term>) -> Parsed<()> {
+    fn theory_operation(&mut self, variables: &mut Vec<Term>) -> Parsed<Arithmetic> {
         self.descend()?;
-        loop {
+        let mut operands = Vec::new();
+        let mut count = 0;
+        while operands.is_empty() || self.at_theory_operator() {
+            let mut operators = Vec::new();
             while self.at_theory_operator() {
-                self.bump();
+                operators.push((self.word(), self.bump().span));
             }
-            self.theory_term(variables)?;
-            if !self.at_theory_operator() {
-                self.depth -= 1;
-                return Ok(());
-            }
+            count += operators.len();
+            operands.push((operators, self.theory_term(variables)?));
         }
+        self.depth -= 1;
+        let is_small = count.max(self.depth as usize) <= MOST_OPERATORS;
+        Ok(if is_small { arithmetic(operands) } else { None })
     }
 
-    fn theory_term(&mut self, variables: &mut Vec<Term>) -> Parsed<()> {
-        let (close, expected) = match self.token.kind {
-            T::LeftParen => (T::RightParen, "`,` or `)`"),
-            T::LeftBrace => (T::RightBrace, "`,` or `}`"),
-            T::LeftBracket => (T::RightBracket, "`,` or `]`"),
-            T::Identifier => {
-                self.bump();
-                return if self.at(T::LeftParen) { self.theory_term(variables) } else { Ok(()) };
-            }
-            kind if matches!(kind, T::Variable | T::Number | T::String) || self.extremum().is_some() => {
-                if kind == T::Variable {
-                    variables.push(Term { span: self.token.span, kind: TermKind::Variable(Name::new(self.word())) });
-                }
-                self.bump();
-                return Ok(());
-            }
-            _ => return Err(self.expected("a theory term")),
+    fn theory_term(&mut self, variables: &mut Vec<Term>) -> Parsed<Arithmetic> {
+        let (text, span) = (self.word(), self.token.span);
+        let kind = match self.token.kind {
+            T::LeftParen => return self.theory_tuple(Name::new(""), span.start, variables),
+            T::LeftBrace => return self.theory_list(T::RightBrace, "`,` or `}`", variables).map(|_| None),
+            T::LeftBracket => return self.theory_list(T::RightBracket, "`,` or `]`", variables).map(|_| None),
+            T::Identifier => Some(TermKind::Function(Name::new(text), Vec::new())),
+            T::Variable => Some(TermKind::Variable(Name::new(text))),
+            T::Number => number(text, span).ok().map(TermKind::Number),
+            T::String => unescape(text, span).ok().map(|content| TermKind::String(Name::new(&content))),
+            _ => Some(self.extremum().ok_or_else(|| self.expected("a theory term"))?),
         };
+        let term = kind.map(|kind| Term { span, kind });
+        match self.bump().kind {
+            T::Identifier if self.at(T::LeftParen) => return self.theory_tuple(Name::new(text), span.start, variables),
+            T::Variable => variables.extend(term.clone()),
+            _ => {}
+        }
+        Ok(term)
+    }
+
+    /// The brackets after `name`. With no name, one term and no comma, they only group.
+    fn theory_tuple(&mut self, name: Name, start: u32, variables: &mut Vec<Term>) -> Parsed<Arithmetic> {
+        let (mut terms, commas) = self.theory_list(T::RightParen, "`,` or `)`", variables)?;
+        if name.is_empty() && terms.len() == 1 && commas == 0 {
+            return Ok(terms.remove(0));
+        }
+        let terms: Option<Vec<Term>> = terms.into_iter().collect();
+        Ok(terms.map(|terms| Term { span: self.since(start), kind: TermKind::Function(name, terms) }))
+    }
+
+    /// The terms between two brackets, and the number of commas.
+    fn theory_list(&mut self, close: T, expected: &str, variables: &mut Vec<Term>) -> Parsed<(Vec<Arithmetic>, usize)> {
         self.bump();
+        let mut terms = Vec::new();
+        let mut commas = 0;
         while !self.at(close) {
-            self.theory_operation(variables)?;
+            terms.push(self.theory_operation(variables)?);
             if !self.eat(T::Comma) {
                 break;
             }
+            commas += 1;
         }
-        self.expect(close, expected).map(drop)
+        self.expect(close, expected)?;
+        Ok((terms, commas))
     }
 
     pub(super) fn theory_definition(&mut self) -> Parsed<Kind> {
@@ -128,4 +173,48 @@ impl Parser<'_> {
         self.set_mode(Mode::Normal);
         Ok(())
     }
+}
+
+fn relation(operator: &str) -> Option<Relation> {
+    match tokens(operator).next()? {
+        token if token.span.range().len() < operator.len() || operator == "==" => None,
+        token => {
+            if let T::Relation(relation) = token.kind {
+                Some(relation)
+            } else {
+                None
+            }
+        }
+    }
+}
+
+/// Joins operands by the usual precedence. Each comes with the operators before it.
+fn arithmetic(operands: Vec<(Vec<(&str, Span)>, Arithmetic)>) -> Arithmetic {
+    let join = |left: Term, op, right: Term| Term {
+        span: Span { start: left.span.start, end: right.span.end },
+        kind: TermKind::Binary(op, Box::new([left, right])),
+    };
+    // The products, each with the operator that adds it to those before.
+    let mut products: Vec<(BinaryOp, Term)> = Vec::new();
+    for (operators, operand) in operands {
+        let (infix, signs) = operators.split_at(usize::from(!products.is_empty()));
+        let mut operand = operand?;
+        for &(sign, span) in signs.iter().rev() {
+            let span = (sign == "-").then_some(Span { start: span.start, end: operand.span.end })?;
+            operand = Term { span, kind: TermKind::Unary(UnaryOp::Minus, Box::new(operand)) };
+        }
+        match infix.first().map_or("+", |operator| operator.0) {
+            "+" => products.push((BinaryOp::Add, operand)),
+            "-" => products.push((BinaryOp::Subtract, operand)),
+            operator @ ("*" | "/") => {
+                let (sign, left) = products.pop()?;
+                let op = if operator == "*" { BinaryOp::Multiply } else { BinaryOp::Divide };
+                products.push((sign, join(left, op, operand)));
+            }
+            _ => return None,
+        }
+    }
+    let mut products = products.into_iter();
+    let (_, first) = products.next()?;
+    Some(products.fold(first, |sum, (op, product)| join(sum, op, product)))
 }

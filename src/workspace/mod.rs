@@ -38,6 +38,7 @@ use serde_json::Value;
 pub use settings::{Settings, parse_constant, parse_size, parse_time_limit};
 pub use snapshot::Snapshot;
 
+use crate::program::Undriven;
 use crate::span::{FileId, Span};
 
 /// Who the files are read for.
@@ -88,13 +89,14 @@ impl Workspace {
     pub fn new(mode: Mode, folder: PathBuf) -> Self {
         let libraries = std::env::var_os("CLINGOPATH").unwrap_or_default();
         let libraries = std::env::split_paths(&libraries).filter(|path| !path.as_os_str().is_empty());
+        let undriven = if mode == Mode::Editor { Undriven::Incremental } else { Undriven::BaseOnly };
         Self {
             mode,
             compact_from: if mode == Mode::Batch { 256 << 10 } else { 4 << 20 },
             libraries: libraries.map(|path| folder.join(path)).collect(),
             folder,
             editor_folders: Vec::new(),
-            defaults: Settings::default(),
+            defaults: Settings { undriven, ..Settings::default() },
             overrides: Value::Null,
             files: FxHashMap::default(),
             ids: FxHashMap::default(),

@@ -10,6 +10,7 @@ use super::reading::Dialect;
 use crate::diagnostic::Code;
 use crate::limits::Limits;
 use crate::lint::{Level, Levels, Singletons};
+use crate::program::{Schedule, Source, Undriven, parse_part};
 use crate::semantics::Semantics;
 use crate::syntax::ast::{Term, TermKind};
 use crate::syntax::{Name, parse_term};
@@ -25,6 +26,10 @@ pub struct Settings {
     /// How long the editor and `check` work on a program, if not for their own default time.
     pub time_limit: Option<Duration>,
     pub constants: Vec<(Name, Term)>,
+    /// The `#program` parts to ground beside `base`.
+    pub parts: Vec<Term>,
+    /// No key sets it: only the editor takes the steps of a program that has no driver.
+    pub undriven: Undriven,
     pub limits: Limits,
     pub levels: Levels,
     pub singletons: Singletons,
@@ -39,6 +44,8 @@ impl Default for Settings {
             guess: true,
             time_limit: None,
             constants: Vec::new(),
+            parts: Vec::new(),
+            undriven: Undriven::default(),
             limits: Limits::default(),
             levels: Levels::default(),
             singletons: Singletons::default(),
@@ -78,6 +85,12 @@ const KEYS: &[(&str, Setter<Settings>)] = &[
         }
         Ok(())
     }),
+    ("parts", |to, value, _| {
+        let texts: Vec<String> =
+            serde_json::from_value(value.clone()).map_err(|_| "expected a list such as `[\"step(1..3)\"]`")?;
+        to.parts = texts.iter().map(|text| parse_part(text)).collect::<Result<_, _>>()?;
+        Ok(())
+    }),
     ("levels", |to, value, problems| {
         for (key, value) in value.as_object().ok_or("expected a table such as `{ taut = \"off\" }`")? {
             let (message, is_unknown) = match (Code::from_name(key), Level::deserialize(value)) {
@@ -108,6 +121,10 @@ const LIMITS: &[(&str, Setter<Limits>)] = &[
 ];
 
 impl Settings {
+    pub fn schedule(&self, sources: &[Source]) -> Schedule {
+        Schedule::new(sources, &self.parts, self.undriven)
+    }
+
     /// Takes what is valid in a table of settings. `null` leaves a setting as it is.
     pub fn apply(&mut self, table: &Value) -> Vec<Problem> {
         let mut problems = Vec::new();

@@ -63,7 +63,8 @@ impl Snapshot {
                     Source { file: segment.file, offset: tree.offset(index), statement, part: segment.part }
                 }));
             }
-            Program { sources, constants: self.settings().constants.clone() }
+            let schedule = self.settings().schedule(&sources);
+            Program { sources, constants: self.settings().constants.clone(), schedule }
         })
     }
 

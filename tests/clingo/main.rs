@@ -4,6 +4,8 @@
 
 mod corners;
 mod generate;
+mod steps;
+mod theories;
 
 use std::collections::BTreeSet;
 use std::io::Write;
@@ -32,13 +34,22 @@ fn printed(arguments: &str, program: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn has_clingo() -> bool {
-    let found = pipe(Command::new("python3").args(["-c", "import clingo"]), "").is_ok_and(|done| done.status.success());
-    assert!(found || std::env::var_os("PSTABLE_REQUIRE_CLINGO").is_none(), "clingo is required: pip install clingo");
+/// An oracle that is missing fails the test where `PSTABLE_REQUIRE_CLINGO` is set, and else skips it.
+fn is_installed(command: &mut Command, remedy: &str) -> bool {
+    let found = pipe(command, "").is_ok_and(|done| done.status.success());
+    assert!(found || std::env::var_os("PSTABLE_REQUIRE_CLINGO").is_none(), "an oracle is required: {remedy}");
     if !found {
-        eprintln!("skipped: clingo is not installed (pip install clingo)");
+        eprintln!("skipped: an oracle is not installed ({remedy})");
     }
     found
+}
+
+fn has_module(module: &str, package: &str) -> bool {
+    is_installed(Command::new("python3").args(["-c", &format!("import {module}")]), &format!("pip install {package}"))
+}
+
+fn has_clingo() -> bool {
+    has_module("clingo", "clingo")
 }
 
 /// For each program its models, unless it is refused, and clingo's messages.

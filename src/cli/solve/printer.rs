@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Args;
 use super::terms::Terms;
+use crate::cancel::Cancel;
 use crate::cli::common::{Format, Progress};
 use crate::cli::output::stdout;
 use crate::ground::GroundProgram;
@@ -19,7 +20,11 @@ const FEW: u64 = 100;
 
 pub struct Summary {
     pub start: Instant,
+    /// Those of the last call, and those of the calls before it.
     pub models: u64,
+    earlier_models: u64,
+    /// In incremental mode, how many steps were begun.
+    calls: Option<u64>,
     pub exhausted: bool,
     pub stopped: bool,
     pub out_of_time: bool,
@@ -47,6 +52,8 @@ impl Summary {
         Self {
             start,
             models: 0,
+            earlier_models: 0,
+            calls: None,
             exhausted,
             stopped,
             out_of_time,
@@ -57,6 +64,29 @@ impl Summary {
             counts,
             phases,
         }
+    }
+
+    /// Forgets all about the last step but the number of its models.
+    pub fn start_call(&mut self) {
+        let mut next = Self::new(self.start);
+        next.earlier_models = self.earlier_models + self.models;
+        next.calls = Some(self.calls.unwrap_or(0) + 1);
+        next.phases.extend(self.phases.first());
+        *self = next;
+    }
+
+    /// The steps are grounded, translated and solved in turns, so they count as one phase.
+    pub fn end_steps(&mut self, statistics: Statistics) {
+        self.calls.get_or_insert(0);
+        self.phases.truncate(1);
+        self.end_phase("Solving");
+        self.counts.clear();
+        self.count(statistics);
+    }
+
+    pub fn note_stop(&mut self, cancel: &Cancel) {
+        self.out_of_time = self.stopped && !cancel.is_cancelled();
+        self.interrupted = self.stopped && cancel.is_cancelled();
     }
 
     pub fn end_phase(&mut self, name: &'static str) {
@@ -92,7 +122,7 @@ impl Summary {
         writeln!(out, "{}\n", self.result())?;
         let mut row = |name: &str, value: &dyn std::fmt::Display| writeln!(out, "{name:<13}: {value}");
         self.stop().map_or(Ok(()), |stop| row(stop, &1))?;
-        row("Models", &format!("{}{}", self.models, if self.exhausted { "" } else { "+" }))?;
+        row("Models", &format!("{}{}", self.earlier_models + self.models, if self.exhausted { "" } else { "+" }))?;
         if let Some(Tally { name, proved, open }) = self.consequences {
             row(&format!("  {name}"), &if self.exhausted { "yes" } else { "unknown" })?;
             row(
@@ -107,6 +137,7 @@ impl Summary {
             }
             row("Optimization", &joined(costs, " "))?;
         }
+        self.calls.map_or(Ok(()), |calls| row("Calls", &calls))?;
         if with_stats {
             self.counts.iter().try_for_each(|(name, count)| row(name, count))?;
             for (name, time) in self.phases.iter().chain([&("Time", self.start.elapsed())]) {
@@ -120,7 +151,12 @@ impl Summary {
         let yes = |value: bool| if value { "yes" } else { "no" };
         writeln!(out, "  \"Result\": \"{}\",", self.result())?;
         self.stop().map_or(Ok(()), |stop| writeln!(out, "  \"{stop}\": 1,"))?;
-        write!(out, "  \"Models\": {{\"Number\": {}, \"More\": \"{}\"", self.models, yes(!self.exhausted))?;
+        write!(
+            out,
+            "  \"Models\": {{\"Number\": {}, \"More\": \"{}\"",
+            self.earlier_models + self.models,
+            yes(!self.exhausted)
+        )?;
         if let Some(Tally { name, proved, open }) = self.consequences {
             let state = if self.exhausted { "yes" } else { "unknown" };
             write!(out, r#", "{name}": "{state}", "Consequences": {{"True": {proved}, "Open": {open}}}"#)?;
@@ -129,7 +165,12 @@ impl Summary {
             let (state, costs) = (if self.optimal > 0 { "yes" } else { "unknown" }, joined(costs, ", "));
             write!(out, r#", "Optimum": "{state}", "Optimal": {}, "Costs": [{costs}]"#, self.optimal)?;
         }
-        write!(out, "}},\n  \"Calls\": 1,\n  \"Time\": {{\"Total\": {:.3}", self.start.elapsed().as_secs_f64())?;
+        write!(
+            out,
+            "}},\n  \"Calls\": {},\n  \"Time\": {{\"Total\": {:.3}",
+            self.calls.unwrap_or(1),
+            self.start.elapsed().as_secs_f64()
+        )?;
         let solving = self.phases.iter().find(|phase| phase.0 == "Solving").map_or(Duration::ZERO, |phase| phase.1);
         write!(out, ", \"Solve\": {:.3}}}", solving.as_secs_f64())?;
         if with_stats {
@@ -146,12 +187,15 @@ fn joined(costs: &[i64], separator: &str) -> String {
 }
 
 pub struct Printer<'a> {
-    program: &'a GroundProgram,
     args: &'a Args,
     progress: Progress,
     /// Made for the second model. Most runs print one, which shows few of the terms.
     terms: Option<Terms>,
+    /// The models of the call in progress.
     count: u64,
+    /// The step of incremental mode that is being solved.
+    step: Option<u32>,
+    has_written: bool,
     batch: Vec<u8>,
     start: Instant,
     written: Instant,
@@ -160,7 +204,7 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn start(program: &'a GroundProgram, args: &'a Args, files: &[String], start: Instant) -> io::Result<Self> {
+    pub fn start(args: &'a Args, files: &[String], start: Instant) -> io::Result<Self> {
         let mut batch = Vec::new();
         if args.format == Format::Json {
             write!(batch, "{{\n  \"Solver\": \"pstable version {}\",\n", env!("CARGO_PKG_VERSION"))?;
@@ -168,11 +212,12 @@ impl<'a> Printer<'a> {
         }
         let (progress, is_terminal) = (Progress::start("solving"), io::stdout().is_terminal());
         Ok(Self {
-            program,
             args,
             progress,
             terms: None,
             count: 0,
+            step: None,
+            has_written: false,
             batch,
             start,
             written: start,
@@ -181,13 +226,41 @@ impl<'a> Printer<'a> {
         })
     }
 
+    pub fn start_call(&mut self, step: u32) {
+        if self.step.replace(step).is_some() && self.args.format == Format::Json {
+            self.batch.extend_from_slice(b"\n  ]}, {\"Witnesses\": [");
+        }
+        self.count = 0;
+        self.terms = None;
+        self.progress.set_message(|| format!("solving step {step}"));
+    }
+
+    /// Runs `print`, which writes to standard error, with the progress bar out of the way.
+    pub fn aside(&self, print: impl FnOnce()) {
+        self.progress.suspend(print);
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    pub fn has_written(&self) -> bool {
+        self.has_written
+    }
+
     /// Breaks if the output has failed. `is_urgent` writes the model at once.
-    pub fn model(&mut self, model: &Model, is_urgent: bool) -> ControlFlow<()> {
-        let (program, costs) = (self.program, model.costs(self.program));
+    pub fn model(&mut self, program: &GroundProgram, model: &Model, is_urgent: bool) -> ControlFlow<()> {
+        let costs = model.costs(program);
         self.count += 1;
         let now = Instant::now();
         if !self.args.quiet {
-            let added = self.witness(|index| model.satisfies(&program.shown[index].1), &costs, now);
+            let added = self.witness(
+                program,
+                |index| model.satisfies(&program.shown[index].1),
+                &model.spelled_values(program),
+                &costs,
+                now,
+            );
             added.expect("a vector takes any bytes");
         }
         let is_due = self.batch.len() >= BATCH_SIZE || now - self.written >= BATCH_AGE;
@@ -203,25 +276,42 @@ impl<'a> Printer<'a> {
     }
 
     /// If the search was cut short, what is printed is still proved: for cautious reasoning, that is only the facts.
-    pub fn consequences(&mut self, found: &Consequences, is_brave: bool, costs: Option<&[i64]>) -> Tally {
+    pub fn consequences(
+        &mut self,
+        program: &GroundProgram,
+        found: &Consequences,
+        is_brave: bool,
+        costs: Option<&[i64]>,
+    ) -> Tally {
         let is_proved =
             |index: usize| if is_brave { found.brave[index] } else { found.complete && found.cautious[index] };
         let is_open =
             |&index: &usize| !found.complete && if is_brave { !found.brave[index] } else { found.cautious[index] };
         self.count += 1;
-        self.witness(is_proved, costs.unwrap_or_default(), Instant::now()).expect("a vector takes any bytes");
+        self.witness(program, is_proved, &[], costs.unwrap_or_default(), Instant::now())
+            .expect("a vector takes any bytes");
         let indices = || 0..found.brave.len();
         Tally {
             name: if is_brave { "Brave" } else { "Cautious" },
-            proved: self.program.always_shown.len() + indices().filter(|&index| is_proved(index)).count(),
+            proved: program.always_shown.len() + indices().filter(|&index| is_proved(index)).count(),
             open: indices().filter(is_open).count(),
         }
     }
 
-    fn witness(&mut self, is_shown: impl Fn(usize) -> bool, costs: &[i64], now: Instant) -> io::Result<()> {
+    fn witness(
+        &mut self,
+        program: &GroundProgram,
+        is_shown: impl Fn(usize) -> bool,
+        values: &[String],
+        costs: &[i64],
+        now: Instant,
+    ) -> io::Result<()> {
         let (format, out) = (self.args.format, &mut self.batch);
         match format {
-            Format::Text => writeln!(out, "Answer: {}", self.count)?,
+            Format::Text => {
+                self.step.filter(|_| self.count == 1).map_or(Ok(()), |step| writeln!(out, "Step: {step}"))?;
+                writeln!(out, "Answer: {}", self.count)?;
+            }
             Format::Json => {
                 let (separator, time) = (if self.count == 1 { "" } else { "," }, now - self.start);
                 write!(
@@ -232,9 +322,17 @@ impl<'a> Printer<'a> {
                 )?;
             }
         }
+        let line_start = out.len();
         match self.count {
-            1 => Terms::new(self.program, format, is_shown).append(out, |_| true),
-            _ => self.terms.get_or_insert_with(|| Terms::new(self.program, format, |_| true)).append(out, is_shown),
+            1 => Terms::new(program, format, is_shown).append(out, |_| true),
+            _ => self.terms.get_or_insert_with(|| Terms::new(program, format, |_| true)).append(out, is_shown),
+        }
+        for value in values {
+            let is_first = out.len() == line_start;
+            match format {
+                Format::Text => write!(out, "{}{value}", if is_first { "" } else { " " })?,
+                Format::Json => write!(out, "{}{}", if is_first { "" } else { ", " }, serde_json::to_string(value)?)?,
+            }
         }
         match (format, costs) {
             (Format::Text, []) => writeln!(out),
@@ -248,6 +346,7 @@ impl<'a> Printer<'a> {
         let mut out = stdout();
         self.progress.suspend(|| out.write_all(&self.batch).and_then(|()| out.flush()))?;
         self.batch.clear();
+        self.has_written = true;
         Ok(())
     }
 

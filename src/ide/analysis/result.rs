@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::diagnostic::Diagnostic;
 use crate::lint::Inputs;
+use crate::program::ProgramPart;
 use crate::query::{Solution, Stage};
 
 #[derive(Clone, Debug)]
@@ -25,6 +26,8 @@ pub struct Analysis {
     pub stage: Stage,
     pub outcome: Outcome,
     pub inputs: Inputs,
+    /// The `#program` parts that are not grounded.
+    pub left_out: Vec<ProgramPart>,
     pub diagnostics: Vec<Diagnostic>,
     /// The time limit stopped grounding, the search for a first model, or some findings.
     pub is_cut_short: bool,

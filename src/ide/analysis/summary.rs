@@ -5,13 +5,14 @@ use std::fmt::Write;
 use super::result::{Analysis, Outcome};
 use crate::lint::{Input, Inputs};
 use crate::markdown::listing;
+use crate::program::Driver;
 use crate::query::{Solution, Stable, Verdict};
 use crate::semantics::Semantics;
 use crate::workspace::{Basis, Layout};
 
 /// One line on the state of a program, such as `p-stable: 2 models, with tiny.lp (guessed)`.
 pub fn summary(analysis: &Analysis, layout: &Layout, on_display: Option<usize>) -> String {
-    let state = state(analysis, layout.settings.semantics, on_display);
+    let state = state(analysis, layout.settings.semantics, on_display) + &parts(analysis);
     let guessed = if layout.basis == Basis::Guessed { " (guessed)" } else { "" };
     match &layout.name {
         None => state,
@@ -22,6 +23,18 @@ pub fn summary(analysis: &Analysis, layout: &Layout, on_display: Option<usize>) 
             format!("{state}, with {name}{guessed}")
         }
         Some(name) => format!("{state}, {name}"),
+    }
+}
+
+/// Says where the models are not those of all the parts, or come from steps that the program does not ask for.
+fn parts(analysis: &Analysis) -> String {
+    let Some(solution) = analysis.solution().filter(|_| !analysis.inputs.are_needed) else { return String::new() };
+    let is_implied = solution.ground.reached.as_ref().is_some_and(|it| matches!(it.driver, Driver::Implied(_)));
+    let implied = if is_implied { ", as if with #include <incmode>" } else { "" };
+    match &analysis.left_out[..] {
+        [] => implied.into(),
+        [only] => format!("{implied}, without the part {only}"),
+        parts => format!("{implied}, without the parts {}", listing(parts.iter(), 4)),
     }
 }
 
@@ -59,6 +72,7 @@ pub fn outline(solution: &Solution) -> String {
         (count, true) => format!("{count} models"),
         (count, false) => format!("{count}+ models"),
     };
+    let reached = solution.ground.reached.as_ref();
     let outline = match solution.verdict {
         Verdict::Unknown => "unknown".into(),
         Verdict::Unsatisfiable => "no model".into(),
@@ -66,5 +80,17 @@ pub fn outline(solution: &Solution) -> String {
         Verdict::Satisfiable if solution.ground.costs.is_empty() => count,
         Verdict::Satisfiable => "best model so far".into(),
     };
+    let outline = match reached {
+        None => outline,
+        Some(reached) if reached.has_no_model() => format!("no model up to step {}", reached.step),
+        Some(reached) if reached.is_cut_short => format!("{outline} after step {}", reached.step),
+        Some(reached) if solution.verdict == Verdict::Satisfiable && solution.ground.costs.is_empty() => {
+            format!("model at step {} ({outline})", reached.step)
+        }
+        Some(reached) => format!("{outline} at step {}", reached.step),
+    };
+    if solution.ground.is_cut_short() {
+        return outline + " (limit)";
+    }
     if solution.timed_out { outline + " (time limit)" } else { outline }
 }

@@ -16,6 +16,7 @@ type Words = &'static [(&'static str, &'static str)];
 const LINES: Words = &[
     ("with", "Solve this file together with other files, or with constants"),
     ("expect", "A test of the models"),
+    ("part", "Ground a `#program` part beside `base`"),
     ("allow", "Turn a diagnostic off for the next statement"),
     ("view", "Say how the models are drawn"),
 ];

@@ -23,7 +23,7 @@ const MOST_FIXED: usize = 200;
 pub fn fix_all(snapshot: &Snapshot, roots: &[FileId]) -> Fixed {
     let (program, relied_on) = (snapshot.program(), snapshot.layout.included_by(roots));
     let sources = program.sources.iter().filter(|source| relied_on.contains(&source.file)).cloned().collect();
-    let program = Program { sources, constants: program.constants.clone() };
+    let program = Program { sources, constants: program.constants.clone(), ..Program::default() };
     lint::fix_all(&program, &snapshot.layout.lint_settings(), |file| {
         roots.contains(&file) && snapshot.file(file).older().is_none()
     })

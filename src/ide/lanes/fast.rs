@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::ide::analysis::changes::{Marks, synchronise};
 use crate::lint::Linter;
-use crate::program::{Program, check_program, check_statement, extension};
+use crate::program::{Program, check_program, check_statement, extension, part_lines};
 use crate::span::FileId;
 use crate::syntax::Statement;
 use crate::syntax::ast::Kind;
@@ -43,9 +43,12 @@ impl Checker {
         for (source, local) in self.local.iter(program) {
             found.extend(local.iter().map(|diagnostic| diagnostic.clone().placed(source.file, source.offset)));
         }
-        let sources = self.global.iter(program).map(|(source, ())| source.clone()).collect();
-        found.extend(check_program(&Program { sources, constants: program.constants.clone() }));
-        found.extend(self.linter.lint(program, &layout.lint_settings()));
+        let sources: Vec<_> = self.global.iter(program).map(|(source, ())| source.clone()).collect();
+        let schedule = layout.settings.schedule(&sources);
+        let global = Program { sources, constants: program.constants.clone(), schedule };
+        found.extend(check_program(&global));
+        self.program.schedule = global.schedule;
+        found.extend(self.linter.lint(&self.program, &layout.lint_settings()));
         found
     }
 }
@@ -53,4 +56,5 @@ impl Checker {
 fn bears_on_program(statement: &Statement) -> bool {
     matches!(statement.kind, Kind::Const { .. } | Kind::Program { .. } | Kind::Include { .. })
         || extension(statement).is_some()
+        || part_lines(statement).next().is_some()
 }

@@ -30,6 +30,7 @@ pub fn check(snapshot: &Snapshot, doing: impl Fn(&'static str)) -> (Arc<[Diagnos
     let last = Cell::new(None);
     slow::run(&Cache::default(), snapshot, Depth::Verdict, &Cancel::default(), &|update| match update {
         Update::Doing(what) => doing(what),
+        Update::Step(_) => doing("solving"),
         Update::Found(analysis) => last.set(Some(analysis)),
     });
     let analysis = last.take().expect("a lane that is not cancelled reports");

@@ -24,9 +24,13 @@ fn default_time(depth: Depth, snapshot: &Snapshot) -> Duration {
 /// For each feature's findings, unless `timeLimit` is set.
 const FINDINGS_TIME: Duration = Duration::from_millis(1500);
 
+const FUTILE_STEPS_TIME: Duration = Duration::from_millis(300);
+
 pub enum Update {
     /// What the lane is at, such as "grounding".
     Doing(&'static str),
+    /// The step of incremental mode that it begins.
+    Step(u32),
     Found(Arc<Analysis>),
 }
 
@@ -64,9 +68,16 @@ fn solve(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, repo
     let time = settings.time_limit.unwrap_or(default_time(depth, snapshot));
     let cancel = &cancel.with_timeout(time);
     let mut analysis = blank(Outcome::Limit, snapshot.inputs());
+    analysis.left_out =
+        snapshot.program().other_parts().filter(|&part| !snapshot.program().schedule.grounds(part)).collect();
     report(Update::Doing("grounding"));
     let started = Instant::now();
-    let grounded = cache.ground(snapshot.program(), settings.limits, depth, cancel);
+    let question = Question { semantics: settings.semantics, depth, count: settings.models, time };
+    // Without its instance, an incremental encoding would most likely take steps until the time is up.
+    let is_futile = analysis.inputs.are_needed && snapshot.program().schedule.driver.is_some();
+    let grounding = cancel.with_timeout(if is_futile { FUTILE_STEPS_TIME } else { time });
+    let grounded =
+        cache.ground(snapshot.program(), settings.limits, question, &grounding, &|step| report(Update::Step(step)));
     analysis.ground_time = started.elapsed();
     let (ground, notes) = match grounded {
         Ok(grounded) => grounded,
@@ -84,14 +95,18 @@ fn solve(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, repo
     };
     analysis.diagnostics = notes;
     let starting = || report(Update::Doing("solving"));
-    let question = Question { semantics: settings.semantics, depth, count: settings.models, time };
     let solution = cache.solve(&ground, question, cancel, starting, &|solution, stage| {
         let outcome = Outcome::Grounded(Arc::new(solution.clone()));
         report(Update::Found(Arc::new(Analysis { stage, outcome, ..analysis.clone() })));
     });
-    if solution.verdict == Verdict::Unknown {
-        let message = format!("the time limit of {} cut short the search for a model; {}", seconds(time), raise(depth));
-        analysis.diagnostics.extend(note(snapshot, message));
+    if solution.verdict == Verdict::Unknown && !is_futile {
+        let after = ground.reached.as_ref().map_or_else(String::new, |reached| format!(" after step {}", reached.step));
+        let message =
+            format!("the time limit of {} cut short the search for a model{after}; {}", seconds(time), raise(depth));
+        // A limit on size that stops the steps has its own diagnostic.
+        if cancel.check().is_err() || !ground.is_cut_short() {
+            analysis.diagnostics.extend(note(snapshot, message));
+        }
         analysis.is_cut_short = true;
     }
     Analysis { outcome: Outcome::Grounded(solution), ..analysis }
@@ -102,6 +117,7 @@ fn blank(outcome: Outcome, inputs: Inputs) -> Analysis {
         stage: Stage::Solved,
         outcome,
         inputs,
+        left_out: Vec::new(),
         diagnostics: Vec::new(),
         is_cut_short: false,
         ground_time: Duration::ZERO,

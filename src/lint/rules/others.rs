@@ -25,7 +25,7 @@ pub const ENTRIES: &[Lint] = &[
         code: Code::Unsupported,
         level: Severity::Info,
         summary: "A construct that turns solving off",
-        details: "Scripts, `@` calls, theory atoms and `#edge` are read and checked, but a program with one is not solved.",
+        details: "Scripts, `@` calls and theory atoms other than `&diff` are read and checked, but a program with one is not solved.",
         example: "p(@next(1)).",
         check: Check::Elsewhere,
     },
@@ -67,7 +67,8 @@ pub const ENTRIES: &[Lint] = &[
         code: Code::ProgramPart,
         level: Severity::Info,
         summary: "A `#program` part that is not solved",
-        details: "Only `base` is grounded. The rules of another part are compared only with those of the same part.",
+        details: "Besides `base`, only the parts that `%@ part` or `--part` choose and the steps of incremental mode \
+                  are grounded. It is an error to choose a part that is not there, or to define an atom in two steps.",
         example: "a.\n#program step(t).\nb(t) :- a.",
         check: Check::Elsewhere,
     },

@@ -1,6 +1,7 @@
 //! A statement to clauses. Safety is decided on the way, so the editor and the grounder cannot disagree on it.
 
 mod bounds;
+mod difference;
 mod rule;
 mod term;
 

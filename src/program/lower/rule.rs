@@ -67,9 +67,8 @@ impl Lowering<'_> {
                 None
             }),
             Kind::Edge { nodes, body } => self.directive(body, |this| {
-                let edge = this.choices.pick(nodes.len() / 2);
-                this.terms(&nodes[2 * edge..][..2]);
-                None
+                let edge = this.pick_alternative(nodes.len() / 2, nodes);
+                Some(Target::Edge([0, 1].map(|end| this.term(&nodes[2 * edge + end], false))))
             }),
             _ => {}
         }
@@ -126,7 +125,16 @@ impl Lowering<'_> {
     }
 
     fn rule(&mut self, rule: &Rule) -> Heads {
-        let (mut atoms, mut guards) = (Vec::new(), Vec::new());
+        if let Head::Theory(atom) = &rule.head
+            && let Some(comparison) = &atom.difference
+        {
+            let target = Target::Difference(self.difference(comparison));
+            let guards = self.global_body(&rule.body);
+            self.local_body(&rule.body, guards);
+            return Heads::One(target);
+        }
+        let mut atoms = Vec::new();
+        let mut guards = Vec::new();
         match &rule.head {
             Head::None => {}
             Head::Literal(literal) => atoms.extend(self.head_literal(literal)),
@@ -259,7 +267,13 @@ impl Lowering<'_> {
             match item {
                 BodyItem::Literal(literal) => self.condition(std::slice::from_ref(literal)),
                 BodyItem::Aggregate(_, aggregate) => guards.push(self.guards(aggregate)),
-                BodyItem::Theory(_, atom) => guards.push(self.theory_terms(atom)),
+                BodyItem::Theory(sign, atom) => match &atom.difference {
+                    Some(comparison) => {
+                        let difference = Box::new(self.difference(comparison));
+                        self.goals.push(Goal::Difference(*sign, difference));
+                    }
+                    None => guards.push(self.theory_terms(atom)),
+                },
                 BodyItem::Conditional(_) => {}
             }
         }
@@ -271,6 +285,7 @@ impl Lowering<'_> {
         for item in body {
             let goal = match item {
                 BodyItem::Literal(_) => continue,
+                BodyItem::Theory(_, atom) if atom.difference.is_some() => continue,
                 BodyItem::Conditional(conditional) => self.conditional(conditional),
                 BodyItem::Aggregate(sign, aggregate) => {
                     // With no guard it holds whatever its elements are, and clingo does not look at them.
@@ -289,7 +304,7 @@ impl Lowering<'_> {
         aggregate.guards.iter().map(|(relation, term)| (*relation, self.term(term, false))).collect()
     }
 
-    /// A theory atom is never grounded. For safety it is an aggregate whose guards bind nothing.
+    /// Any theory atom but `&diff` is never grounded. For safety it is an aggregate whose guards bind nothing.
     fn theory_terms(&mut self, atom: &TheoryAtom) -> Guards {
         self.terms(&atom.terms).into_iter().map(|term| (Relation::NotEqual, term)).collect()
     }

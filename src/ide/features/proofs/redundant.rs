@@ -90,7 +90,7 @@ impl Search<'_> {
     /// What the strong transformations find, which is not to be said again.
     fn ask_linter(&self) -> Vec<Known> {
         let sources = self.all.iter().map(|&index| self.snapshot.program().sources[index].clone()).collect();
-        let program = Program { sources, constants: Vec::new() };
+        let program = Program { sources, ..Program::default() };
         let known = |deletes| Known {
             is_absent: deletes == Some(Deletes::Rule),
             has_idle_literal: deletes == Some(Deletes::Literal),

@@ -52,11 +52,14 @@ fn saved(context: &Context) -> Result<Snapshot, String> {
 fn run(context: &Context, _: &Value) -> Result<Reply, String> {
     let (snapshot, saved) = (&*context.snapshot, saved(context)?);
     let own_files = snapshot.layout.included_by(&[context.file]);
-    let Program { sources, constants } = snapshot.program();
+    let Program { sources, constants, .. } = snapshot.program();
     let (own, instance): (Vec<_>, Vec<_>) =
         sources.iter().cloned().partition(|source| own_files.contains(&source.file));
-    let programs =
-        [saved.program().sources.clone(), own].map(|sources| Program { sources, constants: constants.clone() });
+    let programs = [saved.program().sources.clone(), own].map(|sources| Program {
+        sources,
+        constants: constants.clone(),
+        ..Program::default()
+    });
     for ((program, snapshot), name) in programs.iter().zip([&saved, snapshot]).zip(NAMES) {
         let unread = snapshot.load_diagnostics().into_iter().filter(|found| found.is_error());
         if let Some(found) = unread.chain(objections(program)).next() {

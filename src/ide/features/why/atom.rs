@@ -62,6 +62,7 @@ fn run(context: &Context, arguments: &Value) -> Result<Reply, String> {
         _ => return Err("`atom` must be a string, such as \"p(1)\"".into()),
     };
     match (solution.verdict, atom) {
+        (Verdict::Unknown, _) if solution.is_blocked() => Ok(super::no_model::report(context, solution)),
         (Verdict::Unknown, _) => Err("The time limit cut short the search for a model.".into()),
         (Verdict::Unsatisfiable, _) => Ok(super::no_model::report(context, solution)),
         (_, None) => super::cases::report(context, solution),
@@ -107,7 +108,7 @@ fn atoms_at(context: &Context, offset: u32) -> Option<Vec<(String, Option<bool>)
     let solution = context.solution_with_input().filter(|solution| !solution.models.is_empty())?;
     let (_, source) = context.snapshot.source_at(context.file, offset)?;
     if offset < source.location().span.start {
-        let lines = expectations(&Program { sources: vec![source.clone()], constants: Vec::new() });
+        let lines = expectations(&Program { sources: vec![source.clone()], ..Program::default() });
         let line = lines.into_iter().find(|line| line.at.span.touches(Span::at(offset)))?;
         let Ok(Claim::Atom(_, atom)) = line.claim else { return None };
         return Some(vec![(atom.to_string(), None)]);

@@ -15,6 +15,9 @@ use crate::workspace::Snapshot;
 pub struct Expect;
 
 fn verdicts(snapshot: &Snapshot, solution: &Solution, lines: &[Expectation], cancel: &Cancel) -> Vec<Verdict> {
+    if solution.ground.is_cut_short() {
+        return vec![Verdict::Undecided; lines.len()];
+    }
     let is_complete = match solution.verdict {
         query::Verdict::Unsatisfiable => true,
         query::Verdict::Optimum => solution.exhausted,

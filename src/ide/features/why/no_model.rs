@@ -8,7 +8,7 @@ use super::{DOCUMENT_LINES, command_time, document, settings};
 use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::{Code, Severity};
 use crate::explain::expect::{Claim, expectations};
-use crate::explain::{Conflict, Settings, conflict};
+use crate::explain::{Conflict, Line, Settings, conflict};
 use crate::ground::GroundError;
 use crate::ide::analysis::{Analysis, Context};
 use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Findings, Reply};
@@ -62,7 +62,8 @@ impl Feature for NoModel {
         // A guessed program gets no diagnostics.
         let is_guessed = context.snapshot.layout.is_for_models_only()
             && context.solution_with_input().is_some_and(|it| it.verdict == Verdict::Unsatisfiable);
-        (here.is_some() || is_elsewhere || is_guessed).then_some(action).into_iter().collect()
+        let is_blocked = context.solution_with_input().is_some_and(Solution::is_blocked);
+        (here.is_some() || is_elsewhere || is_guessed || is_blocked).then_some(action).into_iter().collect()
     }
 }
 
@@ -70,7 +71,9 @@ pub fn report(context: &Context, solution: &Solution) -> Reply {
     let (time, program) = (command_time(context), context.snapshot.program());
     let settings = settings(&context.snapshot, time, DOCUMENT_LINES);
     let conflict = conflict(program, &solution.ground, settings, &context.cancel.with_timeout(time));
-    document(context, "why no model", &conflict.lines(settings.semantics))
+    let mut lines = Vec::from_iter(solution.ground.reached.as_ref().map(|reached| Line::paragraph(reached.heading())));
+    lines.extend(conflict.lines(settings.semantics));
+    document(context, "why no model", &lines)
 }
 
 /// `None` if the program has a model, or if it cannot be grounded without the rules that were left out of it.
