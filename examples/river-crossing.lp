@@ -25,4 +25,5 @@ at(Thing,Bank,t) :- thing(Thing), at(Thing,Bank,t-1), not carry(Thing,t).
 :- query(t), thing(Thing), not at(Thing,far,t).
 
 %@ expect models 2
-%@ expect always carry(goat,1), carry(goat,7)
+%@ expect always carry(goat,1)
+%@ expect always carry(goat,7)
