@@ -15,6 +15,8 @@ mod usage;
 mod views;
 mod words;
 
+use std::borrow::Cow;
+
 use data::Data;
 pub use data::shortened;
 pub use imprint::Imprint;
@@ -25,15 +27,18 @@ pub use views::Plan;
 use crate::ground::GroundProgram;
 use crate::program::{Program, Symbol, Symbols};
 use crate::solve::Model;
+use crate::syntax::Name;
 
 /// A picture that scores less than this share of the best view is not offered.
-const WORTH_OFFERING: f64 = 0.3;
+const WORTH_OFFERING: f64 = 0.35;
 
 /// One model, and what is known about it.
 pub struct Subject<'a> {
     program: &'a Program,
     ground: &'a GroundProgram,
     model: &'a Model,
+    /// Those of the ground program, and the `dl` terms.
+    symbols: Cow<'a, Symbols>,
     shown: Vec<Symbol>,
     /// The model before the last edit.
     pub before: Option<&'a Imprint>,
@@ -43,11 +48,17 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub fn new(program: &'a Program, ground: &'a GroundProgram, model: &'a Model) -> Self {
-        Self { program, ground, model, shown: model.shown(ground).collect(), before: None, certainty: None }
+        let mut symbols = Cow::Borrowed(&*ground.symbols);
+        let mut shown: Vec<Symbol> = model.shown(ground).collect();
+        for (variable, value) in model.values(ground) {
+            let value = symbols.to_mut().number(value);
+            shown.push(symbols.to_mut().function(Name::new("dl"), false, &[variable, value]));
+        }
+        Self { program, ground, model, symbols, shown, before: None, certainty: None }
     }
 
     fn symbols(&self) -> &Symbols {
-        &self.ground.symbols
+        &self.symbols
     }
 
     /// The shown terms as facts, one a line. A term that cannot be an atom becomes `#show 3.`

@@ -50,6 +50,10 @@ fn the_first_view_follows_the_structure_and_not_the_names() {
         ),
         ("table x/2", "i(1..5). { x(I,Value) : i(Value) } = 1 :- i(I). :- x(I,Value), x(J,Value), I < J. #show x/2."),
         ("timeline o/2", "o(go(a),0; take(b),1; go(c),2)."),
+        (
+            "timeline b/2",
+            "#include <incmode>. #program step(k). { b((x;y),k) } = 1. #program check(k). :- query(k), k < 2.",
+        ),
         ("table likes/2", "likes(ann,tea;bob,milk)."),
         ("table", "{ a; b } = 1."),
     ];
@@ -149,6 +153,21 @@ fn start_times_get_durations_and_machines_from_the_input() {
     .assert_eq(&picture(
         "op(a,1,2,3; a,2,1,2; b,1,1,2; b,2,2,4). dl((a,1),0; (a,2),3; (b,1),0; (b,2),3). #show dl/2.
          last(J,E) :- dl((J,2),S), op(J,2,M,D), E = S+D.",
+    ));
+}
+
+#[test]
+fn difference_constraints_make_a_gantt_chart() {
+    expect![[r#"
+        timeline dl/2
+              0     1     2     3     4     5
+        order [════]
+        dig   [════════════════]
+        pour                    [══════════]
+    "#]]
+    .assert_eq(&picture(
+        "task(dig,3; pour,2; order,1). before(dig,pour; order,pour).
+         &diff { 0 - T } <= 0 :- task(T,_). &diff { A - B } <= -L :- before(A,B), task(A,L).",
     ));
 }
 

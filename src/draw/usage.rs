@@ -104,16 +104,14 @@ impl Usage {
     /// `varies` tells the predicates that have atoms other than facts.
     pub fn of(program: &Program, varies: &dyn Fn(Signature) -> bool) -> Self {
         let mut usage = Self::default();
-        let mut parameters: &[Name] = &[];
         let mut rules = 0;
         for source in &program.sources {
             let kind = &source.statement.kind;
             match kind {
-                Kind::Program { parameters: named, .. } => parameters = named,
                 Kind::Rule(rule) if rule.fact().is_some() && source.part.is_base() => {}
                 _ if rules < MOST_RULES => {
                     rules += 1;
-                    usage.read(kind, if source.part.is_base() { &[] } else { parameters }, varies);
+                    usage.read(kind, &source.part.parameters().collect::<Vec<_>>(), varies);
                 }
                 _ => {}
             }

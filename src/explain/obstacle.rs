@@ -144,6 +144,10 @@ impl Terms {
                 let values: Option<Vec<_>> = arguments.iter().map(|argument| self.value(argument, slots)).collect();
                 return Some(self.symbols.intern(*functor, &values?));
             }
+            Expr::Call(builtin, arguments, _) => {
+                let values: Option<Vec<_>> = arguments.iter().map(|argument| self.value(argument, slots)).collect();
+                return builtin.call(&mut self.symbols, &values?).ok();
+            }
             Expr::Linear(linear) => {
                 self.symbols.as_number(slots[linear.slot]?)?.checked_mul(linear.factor)?.checked_add(linear.offset)?
             }

@@ -118,6 +118,10 @@ impl Values<'_> {
                 let operand = self.eval(operand)?;
                 return self.negated(operand).map_err(|fault| self.blame(fault, *site, 0, Some(operand)));
             }
+            Expr::Call(builtin, arguments, site) => {
+                let result = self.with_values(arguments, |symbols, values| builtin.call(symbols, values))?;
+                return result.map_err(|fault| self.blame(fault, *site, 0, None));
+            }
             _ => self.arithmetic(expr)?,
         };
         Ok(self.symbols.number(number))

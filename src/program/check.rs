@@ -1,5 +1,6 @@
 //! What can be said against a statement or a program without grounding it.
 
+use super::expr::builtin::{foreign_call, sets_attributes};
 use super::expr::fits_clingo;
 use super::lower::{Lowered, MAX_VARIABLES, lower};
 use super::{Extension, Program, Source, Symbols, constants, extension};
@@ -139,9 +140,20 @@ pub fn check_program(program: &Program) -> Vec<Diagnostic> {
     found
 }
 
+/// Whether a rule gives one of clingraph's attributes by a call. In any other program a call such as `@concat` belongs
+/// to a script of the user's, and may mean something else.
+fn calls_clingraph(program: &Program) -> bool {
+    let has_call = |source: &&Source| matches!(extension(&source.statement), Some((_, Extension::Call)));
+    program.sources.iter().filter(has_call).any(|source| sets_attributes(&source.statement.kind))
+}
+
 pub fn unsupported_note(program: &Program) -> Option<Diagnostic> {
+    let has_builtins = std::cell::LazyCell::new(|| calls_clingraph(program));
     program.sources.iter().find_map(|source: &Source| {
-        let (span, extension) = extension(&source.statement)?;
+        let (mut span, extension) = extension(&source.statement)?;
+        if extension == Extension::Call && *has_builtins {
+            span = foreign_call(&source.statement.kind)?;
+        }
         let what = match extension {
             Extension::Script => "`#script` is never run",
             Extension::Call => "an `@` call needs a script, which is never run",

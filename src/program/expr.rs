@@ -1,5 +1,8 @@
 //! Terms with their variables numbered, and the arithmetic on them.
 
+pub mod builtin;
+
+use self::builtin::Builtin;
 use super::{Functor, Site, Symbol};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
@@ -16,6 +19,7 @@ pub enum Expr {
     Function(Functor, Box<[Expr]>),
     Unary(UnaryOp, Box<Expr>, Site),
     Binary(BinaryOp, Box<[Expr; 2]>, Site),
+    Call(Builtin, Box<[Expr]>, Site),
 }
 
 /// `factor * variable + offset`, the only arithmetic that a match can undo. The factor is not zero.
@@ -30,7 +34,7 @@ pub struct Linear {
 impl Expr {
     pub fn children(&self) -> &[Self] {
         match self {
-            Self::Function(_, arguments) => arguments,
+            Self::Function(_, arguments) | Self::Call(_, arguments, _) => arguments,
             Self::Unary(_, operand, _) => std::slice::from_ref(operand),
             Self::Binary(_, operands, _) => &operands[..],
             _ => &[],
@@ -62,7 +66,7 @@ impl Expr {
     pub fn is_pattern(&self) -> bool {
         match self {
             Self::Function(..) | Self::Unary(UnaryOp::Minus, ..) => self.children().iter().all(Self::is_pattern),
-            Self::Unary(..) | Self::Binary(..) => false,
+            Self::Unary(..) | Self::Binary(..) | Self::Call(..) => false,
             _ => true,
         }
     }

@@ -111,6 +111,7 @@ impl Undefined {
             (Code::IgnoredTuple, is_number || is_name && example.is_none(), message)
         } else {
             let reason = match (example, is_number) {
+                _ if matches!(term.kind, TermKind::Call(..)) => " for some arguments, or is too long".into(),
                 (Some(example), true) => format!(" when {culprit} is {example}, since it divides by zero"),
                 (Some(example), false) => format!(" when {culprit} is {example}, which is no integer"),
                 (None, true) => ", since it divides by zero".into(),

@@ -174,6 +174,8 @@ impl<'a> Schedule<'a> {
         let data = self.data;
         let start = &self.starts.relation.columns[self.starts.start];
         let begins: FxHashSet<i64> = self.spans.iter().map(|span| span[0]).collect();
+        // Difference constraints start each task as early as they can, so a duration shows in some tasks that abut.
+        let enough = if is_dl(self.starts.relation) { 1 } else { self.spans.len().div_ceil(2) };
         let rank = |attribute: &'f Attribute<'a>| {
             let column = &attribute.relation.columns[attribute.column];
             let lengths = || attribute.values.iter().map(|value| value.map_or(0, |value| data.number(value)));
@@ -186,8 +188,7 @@ impl<'a> Schedule<'a> {
                 .map(|(length, span)| span[0].saturating_add(length));
             let abutting = ends.filter(|end| begins.contains(end)).count();
             let rank = (data.usage.are_added(&start.path, &column.path), is_called_duration(attribute), abutting);
-            (rank.0 || rank.1 || !attribute.relation.varies && 2 * abutting >= self.spans.len())
-                .then_some((rank, attribute))
+            (rank.0 || rank.1 || !attribute.relation.varies && abutting >= enough).then_some((rank, attribute))
         };
         let best =
             attributes.iter().filter(|_| self.starts.length.is_none()).filter_map(rank).max_by_key(|(rank, _)| *rank);

@@ -1,6 +1,7 @@
 //! Terms and literals to expressions and goals.
 
 use super::Lowering;
+use crate::program::expr::builtin::Builtin;
 use crate::program::expr::{binary, divisor, fits_clingo, unary};
 use crate::program::{AtomExpr, Expr, Fault, Goal, Linear, Role, Site, Symbol, Undefined, Value};
 use crate::syntax::Name;
@@ -113,11 +114,7 @@ impl Lowering<'_> {
                     }
                 }
             }
-            // Never evaluated. For safety it counts as arithmetic that needs all of its arguments.
-            TermKind::Call(name, arguments) => {
-                let signature = Signature { name: *name, arity: arguments.len() as u32, negated: false };
-                Expr::Unary(UnaryOp::Absolute, Box::new(self.function(signature, arguments, false)), Site::UNWRITTEN)
-            }
+            TermKind::Call(name, arguments) => self.call(*name, arguments, term),
             TermKind::Unary(UnaryOp::Minus, operand) if !negated => {
                 return self.signed_term(operand, Some(term), false);
             }
@@ -144,6 +141,25 @@ impl Lowering<'_> {
         match minus {
             Some(minus) => self.unary(UnaryOp::Minus, expr, minus),
             None => expr,
+        }
+    }
+
+    fn call(&mut self, name: Name, arguments: &[Term], term: &Term) -> Expr {
+        let Some(builtin) = Builtin::named(&name, arguments.len()) else {
+            // A script's function is never evaluated. For safety it counts as arithmetic that needs all its arguments.
+            let signature = Signature { name, arity: arguments.len() as u32, negated: false };
+            return Expr::Unary(
+                UnaryOp::Absolute,
+                Box::new(self.function(signature, arguments, false)),
+                Site::UNWRITTEN,
+            );
+        };
+        let arguments = self.terms(arguments);
+        let value = |argument: &Expr| if let Expr::Value(symbol) = argument { Some(*symbol) } else { None };
+        let values = arguments.iter().map(value).collect::<Option<Vec<_>>>().filter(|_| self.constants.is_some());
+        match values.and_then(|values| builtin.call(self.symbols, &values).ok()) {
+            Some(value) => Expr::Value(value),
+            None => Expr::Call(builtin, arguments.into(), self.site(term, Role::Operation)),
         }
     }
 

@@ -52,11 +52,8 @@ pub fn draw(timeline: &Timeline) -> Canvas {
             [right, bottom + 4.0],
             r#"stroke="currentColor" stroke-opacity=".7" stroke-dasharray="3 3""#,
         );
-        canvas.text(
-            Point { x: right, y: bottom + 13.0 },
-            &timeline.end.to_string(),
-            r#"font-size="11" font-weight="600""#,
-        );
+        let style = r#"font-size="11" font-weight="600" text-anchor="end""#;
+        canvas.text(Point { x: right + 4.0, y: bottom + 13.0 }, &format!("ends at {}", timeline.end), style);
         canvas.size.y += 20.0;
     } else {
         canvas.line([right, TOP - 3.0], [right, bottom], rule);
