@@ -134,8 +134,11 @@ fn drop_symbols(program: &Program, found: &mut FxHashMap<Name, MissingConstant>)
         if doubtful.is_empty() {
             return;
         }
+        // Searching the text for a few names is much quicker than splitting it into words.
+        let is_in_text = doubtful.len() > 8 || doubtful.keys().any(|name| source.statement.code().contains(name));
         let mut drop = |word: &str| _ = doubtful.remove(word).map(|name| found.remove(&name));
         match &source.statement.kind {
+            _ if !is_in_text => {}
             Kind::Facts(_) => words(&source.statement).for_each(drop),
             kind => kind.walk(&mut |part, _| {
                 if let Part::Atom(..) = part {

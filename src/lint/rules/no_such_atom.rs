@@ -196,7 +196,18 @@ struct Finding<'a> {
 
 impl Finding<'_> {
     fn diagnostic(&self, severity: Severity, mismatch: Mismatch) -> Diagnostic {
-        let mut message = format!("no head of `{}` matches `{}`", self.signature, quote(self.source, self.atom.span));
+        let atom = match (&self.atom.arguments[..], self.arguments) {
+            ([_, _, ..], [first, ..]) => {
+                let arguments = first.span.to(self.arguments[self.arguments.len() - 1].span);
+                format!(
+                    "the alternative `{}` of `{}`",
+                    quote(self.source, arguments),
+                    quote(self.source, self.atom.span)
+                )
+            }
+            _ => format!("`{}`", quote(self.source, self.atom.span)),
+        };
+        let mut message = format!("no head of `{}` matches {atom}", self.signature);
         if let (Mismatch::Term(place) | Mismatch::Number(place), 2..) = (mismatch, self.arguments.len()) {
             let argument = quote(self.source, self.arguments[place].span);
             message += &format!(": none has `{argument}` as argument {}", place + 1);
@@ -282,6 +293,7 @@ fn an_atom_that_no_head_can_give_is_found() {
             ("{ do(move(1)) }. :- not do(move(1,2)).", "Warning"),
             ("{ name(\"a\") }. #show X : name(f(X)).", "Warning"),
             ("{ at(1..3) }. :- at(4).", "Info"),
+            ("{ at(1) }. :- at(1;2).", "matches the alternative `2` of `at(1;2)`"),
             ("mode(fast). a :- mode(safe).", "Info"),
             ("name(\"ann\"). a :- name(ann).", "Warning"),
             ("{ e(1,2); e(2,1) }. :- e(X,X).", "Info"),
@@ -296,4 +308,21 @@ fn an_atom_that_no_head_can_give_is_found() {
             (":- at(home). #program step(t). at(t).", ""),
         ],
     );
+}
+
+#[test]
+fn an_atom_that_is_reported_is_false_in_every_model() {
+    use crate::lint::testing::{Style, models, random_text};
+    let mut reported = 0;
+    for seed in 0..600 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let text = random_text(&mut random, Style { variables: true, extended: seed % 2 == 0 }, 3..8);
+        let found = crate::lint::remarks(&Program::parse(&text), Audience::Run, &Default::default()).unwrap();
+        for found in found.iter().filter(|it| it.code == Code::NoSuchAtom && !it.message.contains("alternative")) {
+            reported += 1;
+            let renamed = apply_edits(&text, &[Edit { span: Span::at(found.at.span.start), text: "absent_".into() }]);
+            assert_eq!(models(&renamed, Stable), models(&text, Stable), "{found:?}\n{text}");
+        }
+    }
+    assert!(reported > 100, "{reported}");
 }

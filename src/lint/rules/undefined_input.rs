@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::prelude::*;
-use super::undefined_predicate::slips;
+use super::undefined_predicate::{is_temporal, slips};
 use crate::diagnostic::Edit;
 use crate::lint::survey::Instance;
 use crate::lint::terms::body_atoms;
@@ -28,8 +28,10 @@ struct Use {
 
 fn check(survey: &Survey, remarks: &Remarks) -> Result<Vec<Diagnostic>, Stopped> {
     let world = &survey.world;
+    let known: FxHashSet<_> = world.usage().filter(|(_, usage)| usage.is_known()).map(|(it, _)| it).collect();
     let is_undefined = |&(signature, usage): &(Signature, Usage)| {
-        !usage.is_known() || world.is_only_closed(signature) && !usage.is_declared()
+        !usage.is_known() && !is_temporal(signature, usage, |it| known.contains(&it))
+            || world.is_only_closed(signature) && !usage.is_declared()
     };
     let mut undefined: FxHashSet<Signature> = world.usage().filter(is_undefined).map(|(it, _)| it).collect();
     if undefined.is_empty() || !world.is_closed() {
@@ -133,6 +135,7 @@ fn an_undefined_predicate_gets_a_note_and_many_share_one() {
             ("{ a }. #project b/0.", "Info `b`"),
             ("{ a }. :- 2 { a; b }.", "Info `b`"),
             ("{ a }. :- a, b.", ""),
+            ("road(1,2). at(1). #program dynamic. at(Y) :- 'at(X), _road(X,Y).", ""),
             ("#defined node/1. { in(X) } :- node(X).", ""),
         ],
     );

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::prelude::*;
-use crate::lint::usage::{Usage, mentions};
+use crate::lint::usage::{Mention, Usage, mentions};
 use crate::program::ProgramPart;
 
 pub const LINT: Lint = Lint {
@@ -134,7 +134,9 @@ impl Predicates {
             self.family_sizes.remove(&family);
         }
         members.iter().for_each(|(member, _)| _ = self.suspects.remove(member));
-        let is_unknown = |(_, usage): &&(Signature, Usage)| !usage.is_known();
+        let is_known = |other| self.usage.get(&other).is_some_and(|usage| usage.is_known());
+        let is_unknown =
+            |&&(signature, usage): &&(Signature, Usage)| !usage.is_known() && !is_temporal(signature, usage, is_known);
         let is_generated =
             members.len() > LARGEST_FAMILY || members.iter().filter(is_unknown).count() * members.len() > MOST_PAIRS;
         for group in members.chunk_by(|a, b| !is_generated || a.0.name == b.0.name) {
@@ -205,6 +207,13 @@ impl Predicates {
         }
         found
     }
+}
+
+/// Whether it is telingo's way to read a predicate at another time: `'at` in the state before, and `_at` in the first.
+/// Those stand outside the base part.
+pub fn is_temporal(signature: Signature, usage: Usage, is_known: impl Fn(Signature) -> bool) -> bool {
+    let at_first = || signature.name.strip_prefix('_').map(|name| Signature { name: Name::new(name), ..signature });
+    !usage.has(Mention::Needs) && (signature.name.starts_with('\'') || at_first().is_some_and(is_known))
 }
 
 fn undefined(signature: Signature, meant: Signature, span: Span) -> Diagnostic {
