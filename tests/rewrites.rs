@@ -106,6 +106,7 @@ fn solve_remarks_on_standard_error_and_answers_all_the_same() {
     for words in ["`vsiit/1`; did you mean `visit/1`", "no-such-atom", "the constant `top` has no value"] {
         assert_eq!(remarked.stderr.matches(words).count(), 1, "{words} in {}", remarked.stderr);
     }
+    assert!(run("solve", &("{ a }.\n".repeat(1500) + program)).stderr.contains("`vsiit/1`"));
     assert_eq!(run("solve", "%@ allow undefined-predicate\na :- b(1).").stderr, "");
 }
 

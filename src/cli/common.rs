@@ -15,7 +15,7 @@ use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::{self, GroundError, GroundProgram};
 use crate::lint::{self, Audience};
-use crate::program::parse_part;
+use crate::program::{Program, parse_part};
 use crate::query::Grounding;
 use crate::semantics::Semantics;
 use crate::solve::ModelKind;
@@ -243,17 +243,17 @@ fn reporting<G: Borrow<GroundProgram>>(
     ground: impl FnOnce() -> Result<G, GroundError>,
 ) -> Result<G, Failure> {
     let progress = Progress::start("grounding");
+    let remarks = start_remarks(snapshot.program(), cancel);
     let result = ground();
     drop(progress);
     let ground = result.map_err(|error| ground_failure(snapshot, error))?;
-    report_remarks(snapshot, &ground.borrow().notes, cancel);
+    report_notes(snapshot, [&remarks()[..], &ground.borrow().notes].concat());
     Ok(ground)
 }
 
 /// Prints the remarks on the program, and the grounder's `notes`.
 pub fn report_remarks(snapshot: &Snapshot, notes: &[Diagnostic], cancel: &Cancel) {
-    // Remarks are advice, so a time limit that runs out here is left for the work that follows to report.
-    let remarks = lint::remarks(snapshot.program(), Audience::Run, cancel).unwrap_or_default();
+    let remarks = start_remarks(snapshot.program(), cancel)();
     report_notes(snapshot, [&remarks, notes].concat());
 }
 
@@ -261,6 +261,24 @@ pub fn report_remarks(snapshot: &Snapshot, notes: &[Diagnostic], cancel: &Cancel
 pub fn report_notes(snapshot: &Snapshot, mut notes: Vec<Diagnostic>) {
     snapshot.settings().levels.apply(snapshot.program(), &mut notes);
     report(snapshot, &notes);
+}
+
+/// The remarks on a program of more statements than this are made on another thread while it is grounded.
+const FEW_STATEMENTS: usize = 1000;
+
+/// The result waits for the remarks. They are advice, so a time limit that stops them is left for the work that
+/// follows to report.
+fn start_remarks<'a>(program: &'a Program, cancel: &'a Cancel) -> impl FnOnce() -> Vec<Diagnostic> + 'a {
+    let find = |program: &Program, cancel: &Cancel| lint::remarks(program, Audience::Run, cancel).unwrap_or_default();
+    let thread = (program.sources.len() > FEW_STATEMENTS).then(|| {
+        let program = program.clone();
+        let cancel = cancel.clone();
+        crate::threads::spawn(move || find(&program, &cancel))
+    });
+    move || match thread {
+        Some(Ok(thread)) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        _ => find(program, cancel),
+    }
 }
 
 /// Prints why grounding ended early, and gives the failure with the exit status for that.

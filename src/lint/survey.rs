@@ -5,7 +5,7 @@ use super::usage::Usage;
 use super::world::World;
 use crate::cancel::{Cancel, Stopped};
 use crate::program::{Program, Source};
-use crate::syntax::ast::Signature;
+use crate::syntax::ast::{Kind, Signature};
 
 /// Whether the user has put the program together from an encoding and an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,15 @@ impl<'a> Survey<'a> {
         world.settle();
         world.settle_inputs();
         Ok(Self { program, world, constants: MissingConstants::of(program) })
+    }
+
+    /// Whether all that can define an atom is there to see, but for the `query/1` of `#include <incmode>.`
+    pub fn is_whole(&self) -> bool {
+        self.program.sources.iter().all(|source| match &source.statement.kind {
+            Kind::Include { library: true, path, .. } => path == "incmode",
+            Kind::Broken | Kind::Script => false,
+            _ => !source.statement.has_errors(),
+        })
     }
 
     /// The statements that were read without an error.

@@ -4,6 +4,7 @@
 
 mod corners;
 mod generate;
+mod remarks;
 mod steps;
 mod theories;
 

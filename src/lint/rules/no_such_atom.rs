@@ -47,7 +47,7 @@ struct Heads<'a> {
 type Patterns = FxHashSet<Vec<Pattern>>;
 
 fn check(survey: &Survey, remarks: &Remarks) -> Result<Vec<Diagnostic>, Stopped> {
-    if !survey.world.is_closed() {
+    if !survey.is_whole() {
         return Ok(Vec::new());
     }
     let (mut heads, reads) = heads_and_reads(survey, remarks)?;

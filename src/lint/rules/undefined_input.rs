@@ -34,7 +34,10 @@ fn check(survey: &Survey, remarks: &Remarks) -> Result<Vec<Diagnostic>, Stopped>
             || world.is_only_closed(signature) && !usage.is_declared()
     };
     let mut undefined: FxHashSet<Signature> = world.usage().filter(is_undefined).map(|(it, _)| it).collect();
-    if undefined.is_empty() || !world.is_closed() {
+    if !world.is_closed() {
+        undefined.remove(&Signature { name: Name::new("query"), arity: 1, negated: false });
+    }
+    if undefined.is_empty() || !survey.is_whole() {
         return Ok(Vec::new());
     }
     let mut found = Vec::new();
@@ -43,7 +46,7 @@ fn check(survey: &Survey, remarks: &Remarks) -> Result<Vec<Diagnostic>, Stopped>
         // The fast lane has reported it already.
         found.extend((remarks.audience == Audience::Run).then_some(slip));
     }
-    if remarks.audience != Audience::Run {
+    if remarks.audience != Audience::Run && world.is_closed() {
         hinted_at(survey).for_each(|signature| _ = undefined.remove(&signature));
     }
     let is_needed =
@@ -135,6 +138,7 @@ fn an_undefined_predicate_gets_a_note_and_many_share_one() {
             ("{ a }. #project b/0.", "Info `b`"),
             ("{ a }. :- 2 { a; b }.", "Info `b`"),
             ("{ a }. :- a, b.", ""),
+            ("#include <incmode>. #program check(t). :- query(t), not goal(t).", "no rule defines `goal/1`, so"),
             ("road(1,2). at(1). #program dynamic. at(Y) :- 'at(X), _road(X,Y).", ""),
             ("#defined node/1. { in(X) } :- node(X).", ""),
         ],
