@@ -23,7 +23,14 @@ mv "$work/clingo.so" "$config/runtime/grammars/"
 cp "$here"/queries/clingo/*.scm "$config/runtime/queries/clingo/"
 
 if ! grep -qsE "^\s*name\s*=\s*[\"']clingo[\"']|language-server\.pstable" "$config/languages.toml"; then
-  tail -n +2 "$here/languages.toml" >>"$config/languages.toml"
+  language=$(tail -n +2 "$here/languages.toml")
+  # An ending that the user has given to another language stays with it.
+  for ending in ilp clp dlp iclp clingo; do
+    if grep -qsE "^\s*file-types.*[\"']${ending}[\"']" "$config/languages.toml"; then
+      language=${language/, \"$ending\"/}
+    fi
+  done
+  echo "$language" >>"$config/languages.toml"
 elif ! grep -q pstable "$config/languages.toml"; then
   echo "$config/languages.toml already has a language clingo: merge $here/languages.toml into it."
 fi

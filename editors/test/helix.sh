@@ -2,7 +2,7 @@
 # Drives real Helix in tmux, with `pstable` on PATH. Takes a configuration folder that helix/install.sh has filled.
 set -euo pipefail
 work=$(mktemp -d)
-export XDG_CONFIG_HOME=$1 XDG_CACHE_HOME=$work XDG_DATA_HOME=$work TMPDIR=$work LANG=C.UTF-8 COLORTERM=truecolor
+export XDG_CONFIG_HOME=$1 XDG_CACHE_HOME=$work XDG_DATA_HOME=$work XDG_STATE_HOME=$work TMPDIR=$work LANG=C.UTF-8 COLORTERM=truecolor
 terminal=(tmux -u -f /dev/null -S "$work/tmux")
 trap '"${terminal[@]}" kill-server 2>/dev/null; rm -rf "$work"' EXIT
 passed=0
@@ -58,7 +58,7 @@ act 4 '(Remove|Delete) (the|this) rule'
 expect '!wet :-'
 keys :4 Enter x d
 expect 'p-stable: 2 models' z z
-expect 'sun :- not rain\. *in 1 of 2'
+expect 'sun :- not rain\. *true in 1 of 2 models'
 pass 'the hints follow a fix and an edit'
 
 # The escape sequences that come right before two words differ if their colours do.
@@ -80,6 +80,25 @@ act 1 'Show the ground program'
 expect 'weather\.ground\.lp'
 expect '2 +rain :- not sun\.'
 pass 'a code action shows the ground program'
+
+mkdir "$work/project"
+printf 'n(1).\n' >"$work/project/tiny.lp"
+printf 'n(1). n(2). n(3).\n' >"$work/project/large.lp"
+printf 'q(Row,Col) :- n(Row), n(Col), Row + Col = 4.\n#show q/2.\n' >"$work/project/board.ilp"
+keys ':open project/board.ilp' Enter
+expect 'with tiny\.lp \(guessed\)' z z
+act 1 'Solve with large'
+expect 'with large\.lp' z z
+pass 'a code action switches the instance'
+
+keys g g
+expect '3 +● +· +·' Space k
+keys Escape
+pass 'a hover draws the model'
+
+act 1 'Show the model as a picture'
+expect 'grid q\(Row,Col\)'
+pass 'a code action shows all views'
 
 keys :qa! Enter
 echo "helix: $passed passed, 0 failed"

@@ -1,10 +1,16 @@
-import { basename } from "node:path";
 import * as vscode from "vscode";
+import { ModelsPanel } from "./board";
 import { Documents } from "./documents";
+import { claimEndings } from "./endings";
+import { testExplorer } from "./expectations";
 import { openPanel } from "./panel";
-import type { FromWebview, Graph, Models, Place } from "./protocol";
+import { reveal } from "./places";
+import { pickProgram } from "./programs";
+import type { Graph } from "./protocol";
+import { renameCommand } from "./rename";
 import { Server } from "./server";
-import { statusItem } from "./status";
+import { snippets } from "./snippets";
+import { statusItems } from "./status";
 import { CurrentProgram, Watch } from "./watch";
 
 let running: Server | undefined;
@@ -15,36 +21,43 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const server = new Server(context.extensionPath, {
     program: () => program.document,
     showDocument: (title, text) => documents.show(title, text),
+    explain: (atom) => models.explain(atom),
   });
   running = server;
-  const models = new Watch<Models>(server, program, "pstable/models");
+  const models: ModelsPanel = new ModelsPanel(context.extensionUri, server, program);
+  let graphPanel: vscode.WebviewPanel | undefined;
 
-  async function receive(message: FromWebview): Promise<void> {
-    const document = program.document;
-    if (message.kind === "reveal") {
-      await reveal(message.place);
-    } else if (message.kind === "select" && document) {
-      const command = message.model === null ? "pstable.allModels" : "pstable.selectModel";
-      await vscode.commands.executeCommand(command, { uri: document.uri.toString(), model: message.model });
-    } else if (message.kind === "atom" && document) {
-      const place = await choose(await server.request<Place[]>("pstable/atomRules", document, { atom: message.atom }));
-      if (place) {
-        await reveal(place);
-      }
+  function showGraph(): void {
+    if (graphPanel) {
+      graphPanel.reveal(undefined, true);
+      return;
     }
-  }
-
-  /** A command that opens a panel, or reveals the open one. */
-  function panelCommand(command: string, open: () => vscode.WebviewPanel): vscode.Disposable {
-    let panel: vscode.WebviewPanel | undefined;
-    return vscode.commands.registerCommand(command, () => {
-      if (panel) {
-        panel.reveal(undefined, true);
-      } else {
-        panel = open();
-        panel.onDidDispose(() => (panel = undefined));
+    const graph = new Watch(server, program, (document, token) =>
+      server.request<Graph>("pstable/graph", document, {}, token),
+    );
+    graphPanel = openPanel(context.extensionUri, "graph", "Dependencies", graph, async (message) => {
+      if (message.kind === "reveal") {
+        await reveal(message.place);
       }
     });
+    graphPanel.onDidDispose(() => {
+      graph.dispose();
+      graphPanel = undefined;
+    });
+  }
+
+  async function openExample(): Promise<void> {
+    const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "dist/queens.lp"));
+    const content = new TextDecoder().decode(bytes);
+    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "asp", content }));
+    models.show();
+  }
+
+  /** The extension also wakes for files that turn out to be no programs, and those need no server. */
+  async function startIfNeeded(): Promise<void> {
+    if (program.document) {
+      await server.ensureStarted();
+    }
   }
 
   context.subscriptions.push(
@@ -52,14 +65,16 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     documents,
     server,
     models,
-    statusItem(server, program, models),
-    panelCommand("pstable.showModels", () => openPanel(context.extensionUri, "models", "Models", models, receive)),
-    panelCommand("pstable.showGraph", () => {
-      const graph = new Watch<Graph>(server, program, "pstable/graph");
-      const panel = openPanel(context.extensionUri, "graph", "Dependencies", graph, receive);
-      panel.onDidDispose(() => graph.dispose());
-      return panel;
-    }),
+    statusItems(server, program),
+    claimEndings(),
+    snippets(),
+    renameCommand(),
+    testExplorer(server),
+    program.onDidChange(startIfNeeded),
+    vscode.commands.registerCommand("pstable.showModels", () => models.show()),
+    vscode.commands.registerCommand("pstable.showGraph", showGraph),
+    vscode.commands.registerCommand("pstable.pickProgram", () => pickProgram(server, program.document)),
+    vscode.commands.registerCommand("pstable.openExample", openExample),
     vscode.commands.registerCommand("pstable.restart", () => server.restart()),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (event) => {
@@ -68,36 +83,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       }
     }),
   );
-  await server.restart();
+  await startIfNeeded();
 }
 
 export async function deactivate(): Promise<void> {
   await running?.stop();
-}
-
-function rangeOf({ range: { start, end } }: Place): vscode.Range {
-  return new vscode.Range(start.line, start.character, end.line, end.character);
-}
-
-/** Asks which rule is meant, if there are several. */
-async function choose(places: Place[]): Promise<Place | undefined> {
-  if (places.length < 2) {
-    return places[0];
-  }
-  const items = places.map(async (place) => {
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(place.uri));
-    // A label would turn $(name) into an icon.
-    const label = document.getText(rangeOf(place)).replace(/\s+/g, " ").replaceAll("$(", "\\$(");
-    return { place, label, description: `${basename(document.fileName)}:${place.range.start.line + 1}` };
-  });
-  return (await vscode.window.showQuickPick(Promise.all(items), { placeHolder: "Rules that can derive it" }))?.place;
-}
-
-/** Goes to a place in the column of its editor, so that the panel stays in view. */
-async function reveal(place: Place): Promise<void> {
-  const uri = vscode.Uri.parse(place.uri);
-  const editors = vscode.window.visibleTextEditors;
-  const editor = editors.find((each) => each.document.uri.toString() === uri.toString()) ?? editors[0];
-  const viewColumn = editor?.viewColumn ?? vscode.ViewColumn.One;
-  await vscode.window.showTextDocument(uri, { selection: rangeOf(place), viewColumn });
 }

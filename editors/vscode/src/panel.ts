@@ -1,13 +1,18 @@
 /** A webview beside the editor that shows a watched answer. Its page holds no program text: that comes in messages. */
 import * as vscode from "vscode";
-import type { FromWebview } from "./protocol";
-import { type Watch, besideProgram } from "./watch";
+import type { FromWebview, Update } from "./protocol";
+import { besideProgram } from "./watch";
+
+export interface Source<T> {
+  readonly latest: Update<T>;
+  readonly onDidUpdate: vscode.Event<unknown>;
+}
 
 export function openPanel<T>(
   extensionUri: vscode.Uri,
   script: string,
   title: string,
-  watch: Watch<T>,
+  watch: Source<T>,
   receive: (message: FromWebview) => Promise<void>,
 ): vscode.WebviewPanel {
   const folders = ["dist", "media"].map((folder) => vscode.Uri.joinPath(extensionUri, folder));
@@ -19,7 +24,8 @@ export function openPanel<T>(
   );
   const { webview } = panel;
   const address = (path: string): string => webview.asWebviewUri(vscode.Uri.joinPath(extensionUri, path)).toString();
-  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}`;
+  // Graphviz is WebAssembly.
+  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource} 'wasm-unsafe-eval'`;
   webview.html = `<!DOCTYPE html>
 <html lang="en">
 <head>

@@ -2,6 +2,8 @@
 import * as vscode from "vscode";
 import { LanguageClient, type LanguageClientOptions, State, type StaticFeature } from "vscode-languageclient/node";
 import { locateServer } from "./locate";
+import type { Status } from "./protocol";
+import { promptRename } from "./rename";
 
 const SCHEMES = ["file", "untitled"];
 
@@ -23,15 +25,22 @@ export interface ServerHooks {
   /** The program that a command without arguments is about. */
   program(): vscode.TextDocument | undefined;
   showDocument(title: string, text: string): Promise<void>;
+  /** Answers the code actions that ask why. */
+  explain(atom: string | undefined): void;
 }
 
 export class Server implements vscode.Disposable {
   private client: LanguageClient | undefined;
+  private wasStarted = false;
   private restarting: Promise<void> = Promise.resolve();
   private readonly output = vscode.window.createOutputChannel("pstable", { log: true });
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when answers given earlier may no longer hold. */
   readonly onDidChange = this.changed.event;
+  private readonly progressed = new vscode.EventEmitter<void>();
+  /** Fires when a solve starts, advances or ends. */
+  readonly onDidProgress = this.progressed.event;
+  private readonly solves = new Map<string, Status>();
   /** Why the server does not run, unless it is starting. */
   problem: string | undefined;
 
@@ -44,7 +53,18 @@ export class Server implements vscode.Disposable {
     return this.client?.state === State.Running;
   }
 
+  /** Starts the server unless it has been started before. */
+  ensureStarted(): Promise<void> {
+    return this.wasStarted ? this.restarting : this.restart();
+  }
+
+  /** What the server says of a document while it solves it. */
+  workOn(document: vscode.TextDocument | undefined): Status | undefined {
+    return document && this.solves.get(document.uri.toString());
+  }
+
   restart(): Promise<void> {
+    this.wasStarted = true;
     this.restarting = this.restarting.then(() => this.stop()).then(() => this.start());
     return this.restarting;
   }
@@ -76,7 +96,7 @@ export class Server implements vscode.Disposable {
       const client = new LanguageClient("pstable", "pstable", { command, args: ["lsp"] }, this.options());
       this.client = client;
       client.registerFeature(EXTENSIONS);
-      client.onNotification("pstable/status", () => this.changed.fire());
+      client.onNotification("pstable/status", (status: Status) => this.follow(status));
       client.onNotification("pstable/document", ({ title, text }: { title: string; text: string }) =>
         this.hooks.showDocument(title, text),
       );
@@ -95,7 +115,22 @@ export class Server implements vscode.Disposable {
     this.stateChanged();
   }
 
+  private follow(status: Status): void {
+    const uri = vscode.Uri.parse(status.uri).toString();
+    const goesOn = status.busy && this.solves.has(uri);
+    if (status.busy) {
+      this.solves.set(uri, status);
+    } else {
+      this.solves.delete(uri);
+    }
+    if (!goesOn) {
+      this.changed.fire();
+    }
+    this.progressed.fire();
+  }
+
   private stateChanged(): void {
+    this.solves.clear();
     void vscode.commands.executeCommand("setContext", "pstable.running", this.running);
     this.changed.fire();
   }
@@ -123,7 +158,15 @@ export class Server implements vscode.Disposable {
             }
           },
         },
+        provideCodeActions: async (document, range, context, token, next) => {
+          const actions = await next(document, range, context, token);
+          actions?.forEach((action) => promptRename(document, action));
+          return actions;
+        },
         executeCommand: (command, given, next): unknown => {
+          if (command === "pstable.explain") {
+            return this.hooks.explain((given[0] as { atom?: string } | undefined)?.atom);
+          }
           const uri = this.hooks.program()?.uri.toString();
           return next(command, given.length === 0 && uri ? [uri] : given);
         },
@@ -133,6 +176,7 @@ export class Server implements vscode.Disposable {
 
   dispose(): void {
     this.changed.dispose();
+    this.progressed.dispose();
     this.output.dispose();
   }
 }

@@ -63,7 +63,7 @@ export class Watch<T> implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly program: CurrentProgram,
-    private readonly method: string,
+    private readonly question: (document: vscode.TextDocument, token: vscode.CancellationToken) => Promise<T>,
   ) {
     const refresh = (): void => this.refresh();
     this.subscriptions = vscode.Disposable.from(
@@ -74,7 +74,8 @@ export class Watch<T> implements vscode.Disposable {
     this.refresh();
   }
 
-  private refresh(): void {
+  /** Asks again, after a pause that is meant for typing. */
+  refresh(delay = DELAY): void {
     this.cancel();
     const document = this.program.document;
     if (!document) {
@@ -84,13 +85,13 @@ export class Watch<T> implements vscode.Disposable {
     const file = basename(document.fileName);
     this.publish({ file, problem: this.server.problem });
     if (this.server.running) {
-      this.timer = setTimeout(() => void this.ask(document, file), DELAY);
+      this.timer = setTimeout(() => void this.ask(document, file), delay);
     }
   }
 
   private async ask(document: vscode.TextDocument, file: string): Promise<void> {
     const { token } = (this.pending = new vscode.CancellationTokenSource());
-    const update = await this.server.request<T>(this.method, document, {}, token).then(
+    const update = await this.question(document, token).then(
       (data): Update<T> => ({ file, data }),
       (error: unknown): Update<T> => ({ file, problem: error instanceof Error ? error.message : String(error) }),
     );

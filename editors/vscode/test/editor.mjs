@@ -48,6 +48,7 @@ export class Editor {
   /** `path` goes before PATH, from which any other `pstable` is hidden, so that the packaged one is tested. */
   async start({
     folder,
+    workspace,
     file,
     settings = {},
     trusted = true,
@@ -87,9 +88,12 @@ export class Editor {
       args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
     this.page = await this.browser.newPage({ viewport, deviceScaleFactor: scale });
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
     this.page.setDefaultTimeout(PATIENCE);
     const payload = JSON.stringify([["openFile", `vscode-remote://${address}${file}`]]);
-    await this.page.goto(`http://${address}/?${new URLSearchParams({ folder, payload })}`);
+    await this.page.goto(
+      `http://${address}/?${new URLSearchParams({ ...(workspace ? { workspace } : { folder }), payload })}`,
+    );
     await this.page.locator(".tab.active", { hasText: basename(file) }).waitFor();
     await this.page.locator(".view-line").first().waitFor();
   }
@@ -159,11 +163,13 @@ export class Editor {
     await expectText(this.text('[id="status.editor.selection"]'), new RegExp(`Ln ${line},`));
   }
 
-  /** Takes the code action with this title at the cursor. A request that the editor drops is made again. */
-  async act(title) {
+  /** Takes the code action with this title at the cursor. A request that the editor drops is made again.
+   * `select` makes a selection first. */
+  async act(title, select = () => {}) {
     const entry = this.page.locator(".action-widget .monaco-list-row", { hasText: title }).first();
     await expectText(async () => {
       await this.page.keyboard.press("Escape");
+      await select();
       await this.page.keyboard.press("Control+.");
       return entry.innerText({ timeout: 5000 }).catch(() => "");
     }, title);

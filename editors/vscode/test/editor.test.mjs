@@ -1,31 +1,11 @@
-// The packaged extension in real VS Code. A failed test leaves a screenshot in the temporary folder.
+// The packaged extension in real VS Code.
 import assert from "node:assert/strict";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { after, before, describe, it } from "node:test";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { before, describe } from "node:test";
 import { fileURLToPath } from "node:url";
 import { Editor, expectText } from "./editor.mjs";
-
-const MARKUP = "<img src=x> **b** [l](command:c)";
-
-function write(folder, files) {
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
-  }
-}
-
-function testsOf(editor) {
-  after(() => editor.stop());
-  return (name, body) =>
-    it(name, () =>
-      body().catch(async (error) => {
-        await editor.page.screenshot({ path: join(tmpdir(), `pstable-${name.replace(/\W+/g, "-")}.png`) });
-        throw error;
-      }),
-    );
-}
+import { MARKUP, testsOf, write } from "./support.mjs";
 
 describe("in a trusted folder", () => {
   const editor = new Editor();
@@ -39,6 +19,7 @@ describe("in a trusted folder", () => {
       "weather.lp": readFileSync(new URL("../../test/weather.lp", import.meta.url), "utf8"),
       "colours.lp": `1 { colour(red;blue) } 1.\nwarm :- colour(red).\n% ${MARKUP}\nlabel("${MARKUP}").\n`,
       "odd.lp": "{ b }.\na :- not a.\nc :- not d, b.\nd :- not c, b.\n",
+      "tied.lp": "{ a; b }.\n:- a, not b.\n",
       "paths.lp": '#include "graph.lp".\npath(From,To):-edge(From,To).\n',
       "graph.lp": "edge(1,2).\n",
       "stable.lp": "a :- not a.\n",
@@ -58,7 +39,7 @@ describe("in a trusted folder", () => {
     await expectText(editor.lines, /wet :-/, false);
     await editor.goTo(4);
     await press("Control+Shift+K");
-    await expectText(editor.lines, /p-stable: 2 models[^]*sun :- not rain\. *in 1 of 2/);
+    await expectText(editor.lines, /p-stable: 2 models[^]*sun :- not rain\. *true in 1 of 2 models/);
     await expectText(editor.status, /p-stable: 2 models/);
   });
 
@@ -66,6 +47,7 @@ describe("in a trusted folder", () => {
     await editor.open("colours.lp");
     await editor.command("pstable: Show Models");
     const panel = await editor.panel("models");
+    await panel.getByRole("tab", { name: "All models" }).click();
     const atoms = (card) => editor.text(`${card} .atom`, panel);
     await expectText(editor.text("h1", panel), /p-stable: 2 models\s*colours\.lp/);
     assert.equal(await atoms(".common")(), `label("${MARKUP}")`);
@@ -83,6 +65,7 @@ describe("in a trusted folder", () => {
     await expectText(editor.lines, /showing model 2/);
     await panel.locator(".model.selected").waitFor();
     await panel.locator(".atom", { hasText: "warm" }).click();
+    await panel.locator(".menu .rule").click();
     await expectText(editor.text('[id="status.editor.selection"]'), /Ln 2,/);
     await press("Control+End");
     await editor.page.keyboard.insertText(":- warm.");
@@ -109,6 +92,17 @@ describe("in a trusted folder", () => {
     assert.equal(await graph.locator(".edge.negative").count(), 3);
     await graph.locator(".node", { hasText: "d/0" }).click();
     await expectText(editor.text('[id="status.editor.selection"]'), /Ln 4,/);
+  });
+
+  test("the graph has the constraints", async () => {
+    await editor.open("tied.lp");
+    await editor.command("pstable: Show Dependency Graph");
+    const graph = await editor.panel("graph");
+    await expectText(editor.text("h1", graph), /tied\.lp/);
+    assert.deepEqual(await graph.locator(".node.constraint text").allTextContents(), [":- a, not b."]);
+    assert.equal(await graph.locator(".edge.negative").count(), 1);
+    await graph.getByLabel("Constraints").uncheck();
+    assert.equal(await graph.locator(".node.constraint").count(), 0);
   });
 
   test("lenses step through models, ground, and switch semantics", async () => {

@@ -8,6 +8,8 @@ import { Editor, expectText } from "./editor.mjs";
 const USAGE = `usage: screenshot.mjs FILE.lp OUT.png [--light] [--size 1200x640] [STEP...]
 Steps run in order:
   'do:pstable: Show Models'  a command of the palette
+  open:OTHER.lp              another file of the folder
+  'theme:Light Modern'       a colour theme
   at:LINE:COLUMN             move the cursor
   'act:Why'                  the code action whose title matches
   key:Control+Space          a key
@@ -34,6 +36,12 @@ const ACTIONS = {
       await editor.page.mouse.move(width / 2, height - 12);
     }
   },
+  async open(name) {
+    await editor.page.locator(".tab.active").first().click();
+    await editor.pick(name, name);
+    await editor.command("View: Close Other Editors in Group");
+  },
+  theme: (name) => editor.configure({ ...settings, "workbench.colorTheme": name }),
   at: (place) => editor.goTo(...place.split(":")),
   act: (title) => editor.act(new RegExp(title)),
   key: (key) => editor.page.keyboard.press(key),
@@ -66,6 +74,7 @@ const settings = {
   "workbench.activityBar.location": "hidden",
   "workbench.colorTheme": values.light ? "Light Modern" : "Dark Modern",
   "workbench.layoutControl.enabled": false,
+  "workbench.editor.enablePreview": false,
 };
 try {
   await editor.start({

@@ -31,6 +31,10 @@ export function note(text: string): HTMLElement {
   return element("p", "note", text);
 }
 
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** Renders each new answer. Until it comes, the old one is marked as out of date. */
 export function listen<T>(render: (update: Update<T>) => void): void {
   window.addEventListener("message", ({ data: update }: MessageEvent<Update<T>>) => {

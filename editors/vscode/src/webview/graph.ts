@@ -17,6 +17,7 @@ interface Point {
 
 const summary = element("h1", "", "Reading…");
 const onlyOdd = element("input", "");
+const withConstraints = element("input", "");
 const content = element("main", "");
 let latest: Update<Graph> = { file: "" };
 
@@ -54,7 +55,16 @@ function selfLoop({ x, y }: Point, width: number, negative: boolean): string {
   return `M${side},${y - rise} C${side + reach},${y - rise * 3} ${side + reach},${y + rise * 3} ${side},${y + rise}`;
 }
 
-function draw({ nodes, edges }: Graph, shown: Set<number>, arrows: Graph["edges"]): SVGElement {
+/** The graph with a node for each constraint, after those of the predicates. */
+function withConstraintNodes({ nodes, edges, constraints }: Graph): Graph {
+  const added = constraints.map(({ text, location }) => ({ name: text, input: false, odd: false, location }));
+  const reads = constraints.flatMap((constraint, index) =>
+    constraint.reads.map((read) => ({ ...read, to: nodes.length + index, odd: false })),
+  );
+  return { nodes: [...nodes, ...added], edges: [...edges, ...reads], constraints };
+}
+
+function draw({ nodes, edges, constraints }: Graph, shown: Set<number>, arrows: Graph["edges"]): SVGElement {
   const widthOf = (index: number): number => (nodes[index]?.name.length ?? 0) * CHARACTER + 20;
   const loops = new Set(edges.filter(({ from, to }) => from === to).map(({ from }) => from));
   const graph = new graphlib.Graph({ multigraph: true });
@@ -90,8 +100,10 @@ function draw({ nodes, edges }: Graph, shown: Set<number>, arrows: Graph["edges"
     .map(([index, { name, input, odd, location }]) => {
       const [{ x, y }, width] = [centre(index), widthOf(index)];
       const box = svg("rect", { x: x - width / 2, y: y - HEIGHT / 2, width, height: HEIGHT, rx: 5 });
-      const title = input ? "No rule defines it: go to a use" : "Go to its definition";
-      return link(["node", input && "input", odd && "odd"], title, location, box, svg("text", { x, y }, name));
+      const isConstraint = index >= nodes.length - constraints.length;
+      const title = input ? "No rule defines it: go to a use" : `Go to ${isConstraint ? "it" : "its definition"}`;
+      const classes = ["node", input && "input", odd && "odd", isConstraint && "constraint"];
+      return link(classes, title, location, box, svg("text", { x, y }, name));
     });
   const heads = ["plain", "odd"].map((id) =>
     svg(
@@ -114,7 +126,9 @@ function draw({ nodes, edges }: Graph, shown: Set<number>, arrows: Graph["edges"
 }
 
 function render(): void {
-  const { file, data, problem } = latest;
+  const { file, problem } = latest;
+  const constraints = (withConstraints.checked && latest.data?.constraints) || [];
+  const data = latest.data && withConstraintNodes({ ...latest.data, constraints });
   const odd = data?.nodes.filter((node) => node.odd).length ?? 0;
   const verdict = odd === 0 ? "No odd cycle" : `On an odd cycle: ${odd} ${odd === 1 ? "predicate" : "predicates"}`;
   summary.replaceChildren(data ? verdict : "", element("span", "file", file));
@@ -129,19 +143,23 @@ function render(): void {
   arrows.sort((a, b) => Number(b.odd) - Number(a.odd));
   const cut = shown.size < wanted.length || arrows.length > MOST_EDGES;
   content.replaceChildren(
-    cut ? note(`Only ${shown.size} predicates and at most ${MOST_EDGES} edges are drawn, odd cycles first.`) : "",
+    cut ? note(`Only ${shown.size} nodes and at most ${MOST_EDGES} edges are drawn, odd cycles first.`) : "",
     shown.size > 0 ? draw(data, shown, arrows.slice(0, MOST_EDGES)) : note("No predicate to show."),
   );
 }
 
-onlyOdd.type = "checkbox";
-onlyOdd.addEventListener("input", render);
+for (const box of [onlyOdd, withConstraints]) {
+  box.type = "checkbox";
+  box.addEventListener("input", render);
+}
+withConstraints.checked = true;
 const legend = element(
   "div",
   "toolbar",
   element("span", "key", "positive"),
   element("span", "key negative", "through not"),
   element("span", "key odd", "on an odd cycle"),
+  element("label", "", withConstraints, "Constraints"),
   element("label", "", onlyOdd, "Only odd cycles"),
 );
 document.body.append(element("header", "", summary, legend), content);

@@ -1,128 +1,201 @@
 /** The models panel. */
-import type { Models, Update } from "../protocol";
-import { byPredicate, matcher, shared } from "./atoms";
-import { button, element, listen, note, send } from "./dom";
+import type { BUTTON_COMMANDS, Board, BoardUpdate, Heading, Models, Status } from "../protocol";
+import { button, counted, element, note, send } from "./dom";
+import { list, showModels } from "./list";
+import { drawViews, svgOnShow } from "./picture";
+import { closeMenu, explanationTree, unstableMark } from "./questions";
 
-/** Atoms of one predicate, and models, to draw before the user asks for more. */
-const ATOMS = 60;
-const CARDS = 50;
+const KINDS = { grid: "Grid", graph: "Graph", timeline: "Timeline", table: "Tables" };
 
-const order = new Intl.Collator("en", { numeric: true });
 const summary = element("h1", "", "Solving…");
-const filter = element("input", "filter");
-const pickers = [element("select", "first"), element("select", "second")] as const;
-const compare = element("span", "compare", "Compare", pickers[0], "with", pickers[1]);
-const toolbar = element("div", "toolbar", filter, compare);
+const controls = element("div", "toolbar");
+const running = element("span", "running");
+const banner = element("p", "banner");
 const content = element("main", "");
-let latest: Update<Models> = { file: "" };
+/** The last answer for a text without errors, and what it looked like. */
+let shown: { board: Board; json: string } | undefined;
+/** For each document, whether the user chose the list of all models or a picture. */
+const prefersList = new Map<string, boolean>();
 
-/** The first `step` items, and a button that adds more. */
-function batches<T>(items: T[], step: number, draw: (item: T) => HTMLElement): HTMLElement[] {
-  const nodes = items.slice(0, step).map(draw);
-  if (items.length > step) {
-    const more = button("link", `${items.length - step} more`, "Show more", () =>
-      more.replaceWith(...batches(items.slice(step), Math.min(step * 4, 2000), draw)),
+function command(name: (typeof BUTTON_COMMANDS)[number], label: string, title: string): HTMLElement {
+  return button(`link ${name}`, label, title, () => send({ kind: "command", name }));
+}
+
+function stepper({ models, exhausted, stable }: Models, model: number): HTMLElement {
+  const count = models.length;
+  const step = (className: string, label: string, title: string, by: number): HTMLElement => {
+    const arrow = button(`arrow ${className}`, label, title, () =>
+      send({ kind: "select", model: (model + by) % count }),
     );
-    nodes.push(more);
-  }
-  return nodes;
-}
-
-function card(className: string, heading: (Node | string)[], atoms: string[], ifEmpty: string): HTMLElement {
-  const drawAtom = (atom: string): HTMLElement =>
-    button("atom", atom, "Go to its rule", () => send({ kind: "atom", atom }));
-  const rows = [...byPredicate(atoms.filter(matcher(filter.value)))].flatMap(([predicate, group]) => [
-    button("predicate", predicate, "Show only this predicate", () => {
-      filter.value = filter.value === predicate || predicate === "terms" ? "" : predicate;
-      render();
-    }),
-    element(
-      "div",
-      "atoms",
-      ...batches(
-        group.sort((a, b) => order.compare(a, b)),
-        ATOMS,
-        drawAtom,
-      ),
-    ),
-  ]);
-  const empty = note(atoms.length > 0 ? "Nothing matches the filter." : ifEmpty);
-  const body = rows.length > 0 ? element("div", "rows", ...rows) : empty;
-  return element("section", `card ${className}`, element("h2", "", ...heading), body);
-}
-
-function listing({ models, exhausted, selected }: Models): HTMLElement[] {
-  const common = models.length > 1 ? shared(models) : new Set<string>();
-  const cards = batches([...models.entries()], CARDS, ([index, model]) => {
-    const shown = index === selected;
-    const toggle = button("link select", shown ? "Shown in hints" : "Show in hints", "", () =>
-      send({ kind: "select", model: shown ? null : index }),
-    );
-    toggle.setAttribute("aria-pressed", String(shown));
-    const own = model.filter((atom) => !common.has(atom));
-    const ifEmpty = common.size > 0 ? "No further atom." : "No shown atom holds.";
-    return card(shown ? "model selected" : "model", [`Model ${index + 1}`, toggle], own, ifEmpty);
-  });
-  const title = exhausted ? "In every model" : `In all ${models.length} models listed`;
-  return [...common].some(matcher(filter.value)) ? [card("common", [title], [...common], ""), ...cards] : cards;
-}
-
-function difference(models: string[][], first: number, second: number): HTMLElement[] {
-  const common = shared([models[first] ?? [], models[second] ?? []]);
-  const only = (className: string, index: number): HTMLElement => {
-    const atoms = (models[index] ?? []).filter((atom) => !common.has(atom));
-    return card(className, [`Only in model ${index + 1}`], atoms, "Nothing.");
+    arrow.ariaLabel = title;
+    return arrow;
   };
-  return [only("removed", first), only("added", second), card("common", ["In both"], [...common], "Nothing.")];
+  const position = element("span", "position", `Model ${model + 1} of ${count}${exhausted ? "" : "+"}`);
+  const parts =
+    count > 1
+      ? [step("previous", "‹", "Previous model", count - 1), position, step("next", "›", "Next model", 1)]
+      : [position];
+  return element("span", "stepper", ...parts, stable[model] === false ? unstableMark(model) : "");
 }
 
-function remarkOn({ status, models, costs, needsInput }: Models): string {
+function programPicker({ programs }: Board): HTMLElement | string {
+  if (programs.length < 2) {
+    return "";
+  }
+  const picker = element(
+    "select",
+    "program",
+    ...programs.map(({ name, active }) => new Option(name, name, active, active)),
+  );
+  picker.selectedIndex = programs.findIndex(({ active }) => active);
+  picker.ariaLabel = picker.title = "The program that this file is solved in";
+  picker.addEventListener("input", () => send({ kind: "program", name: picker.value }));
+  return picker;
+}
+
+function searchButtons({ models, exhausted, timedOut, total }: Models): HTMLElement[] {
+  if (timedOut) {
+    return [command("solveOn", "Solve on", "Search again, without the time limit")];
+  }
+  if (exhausted || models.length === 0) {
+    return [];
+  }
+  const more = command("moreModels", "More models", "List twice as many");
+  return total?.exact ? [more] : [more, command("countModels", "Count all", "Count the models without listing them")];
+}
+
+function assumptionList({ assumptions }: Models): HTMLElement | string {
+  const chips = assumptions.map(({ atom, value }) => {
+    const undo = button("undo", "×", "Undo this assumption", () => send({ kind: "assume", atom, value: null }));
+    undo.ariaLabel = `Undo the assumption on ${atom}`;
+    return element("span", "assumption", element("code", "", value ? atom : `not ${atom}`), undo);
+  });
+  const all = chips.length > 1 ? command("clearAssumptions", "Undo all", "") : "";
+  return chips.length > 0 ? element("div", "assumptions", "What if", ...chips, all) : "";
+}
+
+/** A model whose atoms have no arguments makes no picture, so the list is the better start. */
+function showsList({ uri, pictures }: Board): boolean {
+  return prefersList.get(uri) ?? (pictures.views[0]?.id ?? "table") === "table";
+}
+
+function tabs(board: Board, model: number): HTMLElement {
+  const { views, drawn } = board.pictures;
+  const isList = showsList(board);
+  const tab = (label: string, title: string, isSelected: boolean, view?: Heading): HTMLElement => {
+    const node = button("tab", label, title, () => {
+      prefersList.set(board.uri, !view);
+      if (view && !drawn.some(({ id }) => id === view.id)) {
+        send({ kind: "view", id: view.id });
+        forceRender();
+      } else {
+        render(board);
+      }
+    });
+    node.role = "tab";
+    node.ariaSelected = String(isSelected);
+    return node;
+  };
+  const firstTable = views.find(({ kind }) => kind === "table");
+  const pictures = views.filter((view) => view.kind !== "table" || view === firstTable);
+  const nodes = pictures.map((view) => {
+    const hasTwin = pictures.some((other) => other !== view && other.kind === view.kind);
+    const label = hasTwin ? `${KINDS[view.kind]}: ${view.title.replace(/\(.*/, "")}` : KINDS[view.kind];
+    return tab(label, view.kind === "table" ? "" : view.title, !isList && drawn.some(({ id }) => id === view.id), view);
+  });
+  const row = element("div", "tabs", ...nodes, tab("All models", "The atoms of all listed models", isList));
+  row.role = "tablist";
+  const copy = button("link copy", "Copy as facts", `Copy model ${model + 1}`, () => send({ kind: "copy", model }));
+  const save = button("link save", "Save", "Save as SVG", () => send({ kind: "save", svg: svgOnShow() ?? "" }));
+  return element("nav", "", row, element("span", "exports", copy, isList ? "" : save));
+}
+
+function remarks({ models: { status, models, costs, needsInput }, pictures: { changes, notes } }: Board): string[] {
   if (needsInput.length > 0) {
-    return "This is the program without an instance. To add one, write a line such as: %@ with instance.lp";
+    return ["This is the program without an instance. To add one, write a line such as: %@ with instance.lp"];
   }
-  if (models.length > 0) {
-    return costs.length > 0 ? `Cost: ${costs.join(", ")}` : "";
+  if (models.length === 0) {
+    return { unknown: ["A limit stopped the search."], error: ["The Problems view says why."] }[status as string] ?? [];
   }
-  return status === "unknown" ? "A limit stopped the search." : "The Problems view says why.";
+  const parts = costs.length > 0 ? [`Cost: ${costs.join(", ")}.`] : [];
+  if (changes && changes.added + changes.removed > 0) {
+    parts.push(
+      `The last edit added ${counted(changes.added, "atom")} and removed ${changes.removed.toLocaleString("en")}.`,
+    );
+  }
+  return [parts.join(" "), ...notes].filter(Boolean);
 }
 
-function render(): void {
-  const { file, data, problem } = latest;
-  summary.replaceChildren(data?.summary ?? "", element("span", "file", file));
-  toolbar.hidden = !data?.models.length;
-  compare.hidden = (data?.models.length ?? 0) < 2;
-  if (!data) {
-    content.replaceChildren(note(problem ?? ""));
+function render(board: Board): void {
+  const { models, pictures, explanation } = board;
+  const focused = document.hasFocus() ? document.activeElement?.className : undefined;
+  closeMenu();
+  const model = pictures.model;
+  const position = model === null ? "" : stepper(models, model);
+  controls.replaceChildren(position, ...searchButtons(models), running, programPicker(board));
+  const close = model === null ? undefined : () => send({ kind: "why", question: null });
+  const tree = explanation && explanationTree(explanation, close);
+  let view: HTMLElement[] = [];
+  if (model !== null) {
+    showModels(models);
+    view = [tabs(board, model), showsList(board) ? list : drawViews(pictures.drawn, model)];
+  }
+  content.replaceChildren(
+    assumptionList(models),
+    ...view.slice(0, 1),
+    ...remarks(board).map(note),
+    ...view.slice(1),
+    tree ?? "",
+  );
+  tree?.classList.toggle("docked", model !== null);
+  // Stepping through the models by keyboard must survive the new picture.
+  if (typeof focused === "string" && focused.startsWith("arrow")) {
+    controls.getElementsByClassName(focused)[0]?.closest("button")?.focus();
+  }
+}
+
+function forceRender(): void {
+  if (shown) {
+    shown.json = "";
+  }
+}
+
+function showWork(work: Status | undefined): void {
+  if (!work) {
+    running.replaceChildren();
+  } else if (running.childElementCount === 0) {
+    running.append(element("span", "count"), command("stop", "Stop", "Keep what has been found so far"));
+  }
+  running.firstElementChild?.replaceChildren(work?.total ? `${counted(work.total.count, "model")} so far` : "");
+}
+
+function receive({ file, data, problem, work }: BoardUpdate): void {
+  showWork(work);
+  document.body.ariaBusy = String(!data && !problem);
+  if (!data && !problem) {
     return;
   }
-  const remark = remarkOn(data);
-  const [first, second] = [pickers[0].selectedIndex, pickers[1].selectedIndex - 1];
-  const cards = second < 0 || compare.hidden ? listing(data) : difference(data.models, first, second);
-  content.replaceChildren(...(remark ? [note(remark)] : []), ...cards);
-}
-
-/** Keeps the two choices while there are that many models. */
-function fillPickers(count: number): void {
-  const numbers = Array.from({ length: count }, (_, index) => String(index + 1));
-  pickers.forEach((picker, side) => {
-    const chosen = picker.value;
-    const labels = side === 0 ? numbers : ["–", ...numbers];
-    picker.replaceChildren(...labels.map((label) => new Option(label, label, false, label === chosen)));
-  });
-}
-
-filter.type = "search";
-filter.placeholder = filter.ariaLabel = "Filter by predicate";
-pickers[0].ariaLabel = "First model to compare";
-pickers[1].ariaLabel = "Second model to compare";
-toolbar.hidden = true;
-toolbar.addEventListener("input", render);
-document.body.append(element("header", "", summary, toolbar), content);
-listen<Models>((update) => {
-  latest = update;
-  // A syntax error in passing must not end a comparison.
-  if (update.data?.models.length) {
-    fillPickers(update.data.models.length);
+  summary.replaceChildren(data?.models.summary ?? "", element("span", "file", file));
+  // While a rule is half typed, the last good models stay.
+  const isStale =
+    data?.models.status === "error" && shown?.board.uri === data.uri && shown.board.models.status !== "error";
+  document.body.classList.toggle("stale", isStale);
+  content.inert = controls.inert = isStale;
+  banner.textContent = isStale ? "From before the edit" : "";
+  if (!data) {
+    shown = undefined;
+    controls.replaceChildren(running);
+    content.replaceChildren(note(problem ?? ""));
+  } else if (!isStale) {
+    const json = JSON.stringify({ ...data, models: { ...data.models, groundSeconds: 0 } });
+    if (json !== shown?.json) {
+      shown = { board: data, json };
+      render(data);
+    }
   }
-  render();
-});
+}
+
+controls.append(running);
+document.body.append(element("header", "", summary, controls, banner), content);
+window.addEventListener("message", ({ data }: MessageEvent<BoardUpdate>) => receive(data));
+send({ kind: "ready" });
