@@ -72,6 +72,12 @@ mod tests {
     }
 
     #[test]
+    fn telingo_reads_one_predicate_in_several_states() {
+        check("on(1). #program dynamic. on(X) :- 'on(X), _disk(X). up'(X) :- on(X). :- up(1).", "disk/1");
+        check("on(1). a :- 'on(1).", "'on/1");
+    }
+
+    #[test]
     fn a_predicate_that_rules_only_close_is_an_input() {
         check("arc(Y,X) :- arc(X,Y). from(X) :- arc(X,_).", "arc/2");
         check("older(X,Y) :- younger(Y,X). younger(X,Y) :- older(Y,X).", "older/2 younger/2");

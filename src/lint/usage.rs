@@ -14,7 +14,7 @@ pub enum Mention {
     External,
     /// `#defined`
     Declares,
-    /// In a positive literal of the base part.
+    /// In a positive literal of the base part, or of one of telingo's.
     Needs,
     Reads,
     /// `#show p/1.` or `#project p/1.`
@@ -107,11 +107,19 @@ pub fn mentions(kind: &Kind, part: ProgramPart, mut visit: impl FnMut(Signature,
         kind => kind.walk_atoms(|atom, role| {
             let mention = match role {
                 Role::Defined => defines,
-                Role::Read(Sign::Positive) if part == ProgramPart::BASE => Mention::Needs,
+                Role::Read(Sign::Positive) if part.is_base() || part.is_temporal() => Mention::Needs,
                 Role::Read(_) => Mention::Reads,
             };
-            for signature in atom.signatures() {
-                visit(signature, mention, atom.name_span);
+            for signature in atom.signatures().map(|written| part.predicate(written)) {
+                // A fix that renames the predicate must leave the primes around it.
+                let start =
+                    atom.name_span.end as usize - atom.name.len() + atom.name.find(&*signature.name).unwrap_or(0);
+                let is_primed = signature.name != atom.name;
+                visit(
+                    signature,
+                    mention,
+                    if is_primed { Span::new(start, start + signature.name.len()) } else { atom.name_span },
+                );
                 if let Some((head, rule)) = head.zip(rule).filter(|_| role != Role::Defined)
                     && head.name == atom.name
                     && head.arguments[0].len() != signature.arity as usize

@@ -1,6 +1,6 @@
 //! The `#program` part that a statement stands in.
 
-use crate::syntax::ast::Kind;
+use crate::syntax::ast::{Kind, Signature};
 use crate::syntax::{Name, Statement};
 
 /// A part's name with the names of its parameters. It is kept as the interned text `step(t)`, so that every statement
@@ -38,6 +38,23 @@ impl ProgramPart {
     pub fn is_called(self, name: &str, arity: usize) -> bool {
         let (own, parameters) = self.name_and_parameters();
         own == name && parameters.count() == arity
+    }
+
+    /// Whether it is one of telingo's parts.
+    pub fn is_temporal(self) -> bool {
+        !self.is_base() && ["initial", "always", "dynamic", "final"].iter().any(|name| self.is_called(name, 0))
+    }
+
+    /// The predicate that is meant in this part. In telingo's parts `'p`, `p'` and `_p` are `p` in another state.
+    pub fn predicate(self, written: Signature) -> Signature {
+        let name = written.name.as_str();
+        let plain =
+            if name.starts_with("__") { name } else { name.trim_start_matches(['\'', '_']).trim_end_matches('\'') };
+        if plain.len() < name.len() && self.is_temporal() {
+            Signature { name: Name::new(plain), ..written }
+        } else {
+            written
+        }
     }
 
     pub fn parameters(self) -> impl Iterator<Item = Name> {

@@ -48,12 +48,14 @@ impl Outline {
         let mut readers: FxHashMap<Signature, Vec<Signature>> = FxHashMap::default();
         let mut parameters = Vec::new();
         let mut relied_on = FxHashSet::default();
+        let mut part = ProgramPart::BASE;
         for statement in tree.statements() {
+            part = ProgramPart::opened_by(statement).unwrap_or(part);
             outline.has_errors |= statement.has_errors() || check_statement(statement).iter().any(|it| it.is_error());
             let (mut heads, mut body) = (Vec::new(), Vec::new());
             statement.kind.walk_atoms(|atom, role| match role {
-                Role::Defined => heads.extend(atom.signatures()),
-                Role::Read(sign) => body.extend(atom.signatures().map(|signature| (signature, sign))),
+                Role::Defined => heads.extend(atom.signatures().map(|it| part.predicate(it))),
+                Role::Read(sign) => body.extend(atom.signatures().map(|it| (part.predicate(it), sign))),
             });
             outline.read.extend(body.iter().map(|(signature, _)| signature));
             relied_on.extend(body.iter().filter(|(_, sign)| *sign == Sign::Positive).map(|(signature, _)| *signature));
@@ -96,7 +98,7 @@ impl Outline {
         let mut program = Program::default();
         program.push_tree(FileId::default(), tree);
         // Any part may come to be grounded, so the inputs of all count.
-        program.sources.iter_mut().for_each(|source| source.part = ProgramPart::BASE);
+        program.sources.iter_mut().filter(|it| !it.part.is_temporal()).for_each(|it| it.part = ProgramPart::BASE);
         let inputs = Inputs::of(&program, Instance::Absent);
         for input in inputs.predicates() {
             self.derived.remove(&input);
