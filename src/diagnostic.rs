@@ -25,6 +25,7 @@ codes! {
     Unsupported "unsupported",
     Limit "limit",
     LegacySyntax "legacy-syntax",
+    Encoding "encoding",
     Include "include",
     Constant "constant",
     Config "config",

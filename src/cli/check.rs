@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::common::{self, Format, Input, Progress, SemanticsOption};
-use super::output::{stderr, stdout};
+use super::output::{escaped, print_back, stderr};
 use super::{Failure, Outcome, Status};
 use crate::diagnostic::{Diagnostic, Severity, apply_edits};
 use crate::ide;
@@ -81,7 +81,7 @@ fn fix(workspace: &mut Workspace, roots: &mut [FileId], input: &Input) -> Result
         if file.is_on_disk() {
             common::write_back(file, &text)?;
         } else {
-            stdout().write_all(text.as_bytes())?;
+            print_back(file, &text)?;
             printed = true;
             let id = workspace.add_text(file.name.clone(), &text);
             roots.iter_mut().filter(|root| **root == file.id).for_each(|root| *root = id);
@@ -115,6 +115,8 @@ fn print(
                 "message": found.message,
                 "range": common::json_range(snapshot, found.at),
             });
+            let entry = entry.to_string();
+            let entry = if is_terminal { escaped(&entry) } else { entry.as_str().into() };
             write!(output, "{}\n  {entry}", if index == 0 { "" } else { "," })?;
         }
         writeln!(output, "{}]", if diagnostics.is_empty() { "" } else { "\n" })?;

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::output::{stderr, stdout};
+use super::output::{print_back, stderr, stdout};
 use super::{Failure, Outcome, Status, common};
 use crate::format::{Formatted, format};
 
@@ -62,7 +62,7 @@ fn format_file(args: &Args, path: &Path) -> Outcome {
         return Ok(Status::Negative);
     }
     if !args.check && !file.is_on_disk() {
-        stdout().write_all(new.as_bytes())?;
+        print_back(file, &new)?;
     } else if new != old {
         common::write_back(file, &new)?;
     }

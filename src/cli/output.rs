@@ -4,6 +4,9 @@
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
+use super::Failure;
+use crate::workspace::File;
+
 pub struct Output<W> {
     stream: W,
     is_terminal: bool,
@@ -15,6 +18,13 @@ pub fn stdout() -> Output<io::StdoutLock<'static>> {
 
 pub fn stderr() -> Output<io::StderrLock<'static>> {
     Output { is_terminal: io::stderr().is_terminal(), stream: io::stderr().lock() }
+}
+
+/// Prints new text for a file that came from a stream.
+pub(super) fn print_back(file: &File, text: &str) -> Result<(), Failure> {
+    let bytes =
+        file.printable(text).map_err(|error| Failure::Input(format!("cannot print `{}`: {error}", file.name)))?;
+    Ok(stdout().write_all(&bytes)?)
 }
 
 /// `text` with its control characters as in JSON, but for tabs and line ends.

@@ -140,7 +140,7 @@ impl Server {
                 None
             }
             Reply::Message(message) => {
-                self.transport.show(MessageType::INFO, &without_links(&message));
+                self.transport.show(MessageType::INFO, &message);
                 Some(json!({ "message": without_links(&message) }))
             }
             Reply::Document { title, text } => Some(self.show_document(&title, &text)),
@@ -186,7 +186,7 @@ impl Server {
                 Ok(response) => response.failure_reason,
                 Err(error) => Some(error.message.into()),
             };
-            let reason = reason.map_or_else(String::new, |reason| format!(": {}", without_links(&reason)));
+            let reason = reason.map_or_else(String::new, |reason| format!(": {reason}"));
             server.transport.show(MessageType::WARNING, &format!("The editor refused pstable's edit{reason}"));
         });
         tokio::task::yield_now().await;

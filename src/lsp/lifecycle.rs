@@ -179,6 +179,7 @@ fn overlay(base: &mut Value, top: &Value) {
 
 impl Transport {
     pub fn show(&self, kind: MessageType, message: &str) {
+        let message = crate::markdown::without_links(message);
         self.notify("window/showMessage", json!({ "type": kind, "message": message }));
     }
 }

@@ -1,13 +1,27 @@
 //! Bytes to text and back, in the encodings that editors and Windows tools save.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use encoding_rs::WINDOWS_1252;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::span::Span;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Encoding {
     form: Form,
     has_mark: bool,
+    /// The offset in the text of the first byte that is not UTF-8, in a form that is not wide.
+    first_stray: Option<usize>,
+    /// In UTF-8, for each character that some stray byte was read as, how each of its occurrences was written.
+    strays: BTreeMap<char, Vec<Written>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Written {
+    InUtf8,
+    AsByte(u8),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +44,8 @@ pub enum EncodingError {
     Damaged { name: &'static str, line: usize },
     #[error("its encoding, Windows-1252, has no `{0}`; save it as UTF-8 first")]
     Unmappable(char),
+    #[error("it has `{0}` both in UTF-8 and as a stray byte, and the change removes one; save it as UTF-8 first")]
+    Ambiguous(char),
 }
 
 const fn wide(width: usize, big_endian: bool) -> Form {
@@ -52,7 +68,7 @@ impl Encoding {
     /// Judges by the first [`SAMPLE`] bytes. Windows-1252 passes for UTF-8 until it is decoded.
     pub fn detect(bytes: &[u8]) -> Result<Self, EncodingError> {
         if let Some(&(_, form)) = MARKS.iter().find(|(mark, _)| bytes.starts_with(mark)) {
-            return Ok(Self { form, has_mark: true });
+            return Ok(Self { form, has_mark: true, ..Self::default() });
         }
         let sample = &bytes[..bytes.len().min(SAMPLE)];
         if !sample.contains(&0) {
@@ -70,10 +86,10 @@ impl Encoding {
             let controls = sample.iter().filter(|byte| matches!(byte, 0..9 | 14..32)).count();
             return if controls * 16 > sample.len().max(32) { Err(EncodingError::Binary) } else { Ok(Self::default()) };
         };
-        Ok(Self { form: wide(width, big_endian), has_mark: false })
+        Ok(Self { form: wide(width, big_endian), ..Self::default() })
     }
 
-    fn mark(self) -> &'static [u8] {
+    fn mark(&self) -> &'static [u8] {
         MARKS.iter().find(|&&(_, form)| self.has_mark && form == self.form).map_or(&[], |(mark, _)| mark)
     }
 
@@ -82,25 +98,16 @@ impl Encoding {
         bytes.drain(..encoding.mark().len());
         let text = match encoding.form {
             Form::Wide { width, big_endian } => decode_wide(&bytes, width, big_endian)?,
-            _ => match String::from_utf8(bytes) {
-                Ok(text) => text,
-                Err(error) if encoding.has_mark => {
-                    let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-                    return Err(damaged("UTF-8", valid));
-                }
-                Err(error) => {
-                    encoding.form = Form::Windows1252;
-                    WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-                }
-            },
+            _ => String::from_utf8(bytes).unwrap_or_else(|error| encoding.decode_strays(error.as_bytes())),
         };
         Ok((text, encoding))
     }
 
-    pub fn encode(self, text: &str) -> Result<Vec<u8>, EncodingError> {
+    pub fn encode(&self, text: &str) -> Result<Vec<u8>, EncodingError> {
         let mut bytes = self.mark().to_vec();
         match self.form {
-            Form::Utf8 => bytes.extend_from_slice(text.as_bytes()),
+            Form::Utf8 if self.strays.is_empty() => bytes.extend_from_slice(text.as_bytes()),
+            Form::Utf8 => self.encode_strays(text, &mut bytes)?,
             Form::Wide { width: 2, big_endian: true } => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
             Form::Wide { width: 2, .. } => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
             Form::Wide { big_endian, .. } => {
@@ -116,6 +123,66 @@ impl Encoding {
             }
         }
         Ok(bytes)
+    }
+
+    /// Valid UTF-8 stays as it is, and each other byte is read as Windows-1252.
+    fn decode_strays(&mut self, bytes: &[u8]) -> String {
+        let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        self.first_stray = bytes.utf8_chunks().next().map(|chunk| chunk.valid().len());
+        if !self.has_mark && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+            self.form = Form::Windows1252;
+            return western(bytes).into_owned();
+        }
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            for character in chunk.valid().chars().filter(|character| !character.is_ascii()) {
+                self.strays.entry(character).or_default().push(Written::InUtf8);
+            }
+            text += chunk.valid();
+            for (character, &byte) in western(chunk.invalid()).chars().zip(chunk.invalid()) {
+                self.strays.entry(character).or_default().push(Written::AsByte(byte));
+                text.push(character);
+            }
+        }
+        self.strays.retain(|_, ways| ways.iter().any(|&way| way != Written::InUtf8));
+        text
+    }
+
+    /// Fixes and formatting keep the order of the text, so each occurrence of a character is written as it was read.
+    fn encode_strays(&self, text: &str, bytes: &mut Vec<u8>) -> Result<(), EncodingError> {
+        let mut ways = BTreeMap::new();
+        for (&character, written) in &self.strays {
+            let count = text.matches(character).count();
+            if written.contains(&Written::InUtf8) && count != written.len() && count > 0 {
+                return Err(EncodingError::Ambiguous(character));
+            }
+            ways.insert(character, written.iter().cycle());
+        }
+        for character in text.chars() {
+            match ways.get_mut(&character).and_then(Iterator::next) {
+                Some(&Written::AsByte(byte)) => bytes.push(byte),
+                _ => bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether some bytes of a text that is not wide were not UTF-8.
+    pub fn has_strays(&self) -> bool {
+        self.first_stray.is_some()
+    }
+
+    /// The `encoding` note, unless the bytes were valid UTF-8. Its span counts from the start of the text.
+    pub fn note(&self) -> Option<Diagnostic> {
+        let message = match self.form {
+            Form::Utf8 if !self.has_strays() => return None,
+            Form::Utf8 => "this byte is not valid UTF-8, so it and any like it are read as Windows-1252".into(),
+            Form::Windows1252 => "this byte is not valid UTF-8, so the file is read as Windows-1252".into(),
+            Form::Wide { width, .. } => format!("this file is read as UTF-{}, which clingo cannot read", width * 8),
+        };
+        let span = Span::at(self.first_stray.unwrap_or(0) as u32);
+        let note = Diagnostic::local(Code::Encoding, span, message + "; save the file as UTF-8");
+        Some(Diagnostic { severity: Severity::Info, ..note })
     }
 }
 
@@ -156,8 +223,11 @@ mod tests {
     #[test]
     fn every_form_is_recognised_and_written_back_unchanged() {
         let text = "% Größe in €\r\ncity(\"Zürich\").";
-        let forms = MARKS.iter().flat_map(|&(_, form)| [true, false].map(|has_mark| Encoding { form, has_mark }));
-        for encoding in forms.chain([Encoding { form: Form::Windows1252, has_mark: false }]) {
+        let forms = MARKS
+            .iter()
+            .flat_map(|&(_, form)| [true, false].map(|has_mark| Encoding { form, has_mark, ..Encoding::default() }));
+        for encoding in forms.chain([Encoding { form: Form::Windows1252, first_stray: Some(4), ..Encoding::default() }])
+        {
             assert_eq!(Encoding::decode(encoding.encode(text).unwrap()), Ok((text.into(), encoding)));
         }
         let (text, encoding) = Encoding::decode((1..=255).collect()).unwrap();
@@ -168,13 +238,38 @@ mod tests {
     }
 
     #[test]
+    fn stray_bytes_leave_the_rest_as_utf_8_and_are_written_back() {
+        let pieces: [(&[u8], &str); 7] = [
+            (b"a", "a"),
+            (b"\n", "\n"),
+            (b"\xc3\xa9", "é"),
+            (b"\xe2\x82\xac", "€"),
+            (b"\xe9 ", "é "),
+            (b" \x80", " €"),
+            (b"\xe2\x82 ", "â‚ "),
+        ];
+        for seed in 0..300 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let chosen = Vec::from_iter((0..random.usize(..8)).map(|_| pieces[random.usize(..pieces.len())]));
+            let mark: &[u8] = if random.bool() { b"\xef\xbb\xbf" } else { b"" };
+            let bytes = Vec::from_iter(mark.iter().chain(chosen.iter().flat_map(|piece| piece.0)).copied());
+            let (text, encoding) = Encoding::decode(bytes.clone()).unwrap();
+            assert_eq!(text, String::from_iter(chosen.iter().map(|piece| piece.1)));
+            assert_eq!(encoding.note().is_some(), str::from_utf8(&bytes).is_err());
+            let edited = Vec::from_iter(bytes.iter().copied().filter(|&byte| byte != b'a'));
+            assert_eq!(encoding.encode(&text.replace('a', "")), Ok(edited));
+        }
+    }
+
+    #[test]
     fn what_cannot_be_read_or_written_without_loss_is_refused() {
         let refusal = |bytes: &[u8]| Encoding::decode(bytes.into()).unwrap_err();
         assert_eq!(refusal(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0"), EncodingError::Binary);
         assert_eq!(refusal(b"\xff\xfea\0\n\0\0\xd8"), EncodingError::Damaged { name: "UTF-16", line: 2 });
         assert_eq!(refusal(b"\xff\xfea\0."), EncodingError::Damaged { name: "UTF-16", line: 1 });
-        assert_eq!(refusal(b"\xef\xbb\xbfa.\n\n\xfc"), EncodingError::Damaged { name: "UTF-8", line: 3 });
-        let western = Encoding { form: Form::Windows1252, has_mark: false };
+        let (_, mixed) = Encoding::decode(b"\xc3\xa9 \xe9".into()).unwrap();
+        assert_eq!(mixed.encode("é"), Err(EncodingError::Ambiguous('é')));
+        let western = Encoding { form: Form::Windows1252, ..Encoding::default() };
         assert_eq!(western.encode("a ← b"), Err(EncodingError::Unmappable('←')));
     }
 }

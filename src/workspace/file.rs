@@ -39,7 +39,7 @@ pub(super) enum Origin {
     Buffer {
         version: i32,
     },
-    Disk(Stamp, Encoding),
+    Disk(Stamp),
     /// Standard input or a pipe, which can be read only once.
     Stream,
 }
@@ -56,6 +56,8 @@ pub struct File {
     /// Grows with each change of the text, of its version, or of how it is read.
     pub revision: u64,
     pub(super) origin: Origin,
+    /// How the bytes on disk or in the stream became the text.
+    pub(super) encoding: Encoding,
     reading: Reading,
     /// Made on first use, which a large instance on the command line never comes to.
     rope: OnceLock<Rope>,
@@ -77,6 +79,7 @@ impl File {
             address: None,
             revision: 0,
             origin,
+            encoding: Encoding::default(),
             reading,
             rope,
             directives: Vec::new(),
@@ -132,17 +135,7 @@ impl File {
 
     /// The shortest edit in one piece that turns the text into `new`.
     pub fn difference<'a>(&self, new: &'a str) -> (Span, &'a str) {
-        let old = self.text();
-        let mut start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
-        while !new.is_char_boundary(start) {
-            start -= 1;
-        }
-        let ends = old[start..].bytes().rev().zip(new[start..].bytes().rev());
-        let mut tail = ends.take_while(|(a, b)| a == b).count();
-        while !new.is_char_boundary(new.len() - tail) {
-            tail -= 1;
-        }
-        (Span::new(start, old.len() - tail), &new[start..new.len() - tail])
+        crate::diagnostic::difference(&self.text(), new)
     }
 
     fn find_directives(&mut self) {
@@ -174,7 +167,9 @@ impl File {
 
     /// Remarks on the file as a whole.
     pub fn notes(&self) -> impl Iterator<Item = Diagnostic> {
-        self.reading.older().into_iter().map(|(_, note)| note.clone().placed(self.id, 0))
+        let dialect = self.reading.older().map(|(_, note)| note.clone());
+        let encoding = self.encoding.note().filter(|_| self.version().is_none());
+        dialect.into_iter().chain(encoding).map(|note| note.placed(self.id, 0))
     }
 
     pub fn rope(&self) -> &Rope {
@@ -294,15 +289,20 @@ impl File {
         matches!(self.origin, Origin::Disk(..))
     }
 
-    /// Replaces the file atomically, and keeps its encoding, line ends, permissions and symbolic links.
+    /// New text for a stream as UTF-8, but with the stray bytes that came in.
+    pub fn printable<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>, FileError> {
+        Ok(if self.encoding.has_strays() { self.encoding.encode(text)?.into() } else { text.as_bytes().into() })
+    }
+
+    /// Changes the file on disk, and keeps its encoding, line ends, owner, permissions and links.
     pub fn write_back(&self, text: &str) -> Result<(), FileError> {
-        let (Origin::Disk(stamp, encoding), Some(path)) = (self.origin, &self.path) else {
+        let (Origin::Disk(stamp), Some(path)) = (self.origin, &self.path) else {
             return Err(FileError::Special);
         };
         let old = self.text();
         // A file that mixes line ends keeps each where it is.
         let text = if self.with_own_line_ends(&old) == old { self.with_own_line_ends(text) } else { text.into() };
-        if text == old { Ok(()) } else { disk::replace(path, &encoding.encode(&text)?, stamp) }
+        if text == old { Ok(()) } else { disk::replace(path, &self.encoding.encode(&text)?, stamp) }
     }
 }
 

@@ -116,7 +116,7 @@ impl Workspace {
     pub fn load(&mut self, given: &Path) -> Result<FileId, FileError> {
         let path = self.folder.join(given);
         let limit = self.settings_in(path.parent()).limits.file_size;
-        let (name, (text, _)) = if given == Path::new("-") {
+        let (name, (text, encoding)) = if given == Path::new("-") {
             ("-".into(), disk::read(std::io::stdin().lock(), 0, limit)?)
         } else {
             match self.find(&path, limit) {
@@ -130,7 +130,9 @@ impl Workspace {
                 Err(error) => return Err(error),
             }
         };
-        Ok(self.add_text(name, &text))
+        let mut file = File::new(self.new_id(), name, None, Origin::Stream);
+        file.encoding = encoding;
+        Ok(self.store(file, &text))
     }
 
     /// Adds text that has no path.
@@ -282,7 +284,7 @@ impl Workspace {
             return Err(FileError::TooLarge(limit));
         }
         let known = self.ids.get(&identity).and_then(|id| self.files.get(id));
-        if let Some(file) = known.filter(|file| matches!(file.origin, Origin::Disk(old, _) if old == stamp)) {
+        if let Some(file) = known.filter(|file| matches!(file.origin, Origin::Disk(old) if old == stamp)) {
             return Ok(file.id);
         }
         if let Some((_, error)) = self.refused.get(&identity).filter(|(old, _)| *old == stamp) {
@@ -291,7 +293,8 @@ impl Workspace {
         let (text, encoding) = disk::read(std::fs::File::open(path)?, stamp.length(), limit)
             .inspect_err(|error| _ = self.refused.insert(identity.clone(), (stamp, error.clone())))?;
         let path = tidy(path);
-        let file = File::new(self.id_of(identity), self.name_of(&path), Some(path), Origin::Disk(stamp, encoding));
+        let mut file = File::new(self.id_of(identity), self.name_of(&path), Some(path), Origin::Disk(stamp));
+        file.encoding = encoding;
         Ok(self.store(file, &text))
     }
 

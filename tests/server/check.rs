@@ -117,14 +117,19 @@ fn a_file_gives_the_same_result_however_it_was_saved_and_is_fixed_in_kind() {
     let (text, name, folder) = (fixed.replace("b :- a", "b :- b.\nb :- a"), "meine Städte/é 1.lp", Folder::new(&[]));
     let mut results = Vec::new();
     for (before, after) in savings(&text).into_iter().zip(savings(fixed)) {
+        let is_utf8 = str::from_utf8(&before).is_ok_and(|text| !text.contains('\0'));
         folder.write(name, before);
         let models = folder.run(&["solve", "-n", "0", "--format", "json", name]).json()["Call"][0]["Witnesses"].take();
         let models: Vec<_> = models.as_array().unwrap().iter().map(|model| model["Value"].to_string()).collect();
-        results.push((folder.run(&["check", name]), models));
+        let mut found = folder.run(&["check", "--format", "json", name]).json().as_array().unwrap().clone();
+        let note = found.iter().position(|it| it["code"] == "encoding").map(|at| found.remove(at));
+        assert_eq!(note.is_none(), is_utf8);
+        assert!(folder.run(&["check", name]).stdout.contains("é 1.lp:4:1"));
+        results.push((found, models));
         assert_eq!(folder.run(&["check", "--fix", name]).status, 0);
         assert_eq!(std::fs::read(folder.path(name)).unwrap(), after);
     }
-    assert!(results[0].0.stdout.contains("é 1.lp:4:1") && results[0].1[1].contains("Zürich"), "{results:?}");
+    assert!(results[0].1[1].contains("Zürich"), "{results:?}");
     results.iter().for_each(|result| assert_eq!(*result, results[0]));
 }
 

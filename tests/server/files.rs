@@ -60,3 +60,17 @@ fn a_folder_of_tests_runs_the_instance_that_an_encoding_names() {
         "{run:?}"
     );
 }
+
+#[test]
+fn a_stray_byte_changes_no_other_string_and_is_written_back() {
+    let folder = Folder::new(&[]);
+    folder.write("a.lp", b"p(\"\xc3\xa9\"). % caf\xe9\nq:-p(_).\n");
+    assert_eq!(folder.run(&["solve", "--format", "json", "a.lp"]).models(), ["p(\"é\") q"]);
+    let found = folder.run(&["check", "--format", "json", "a.lp"]).json();
+    assert_eq!((&found[0]["code"], &found[0]["range"]["start"]["character"]), (&"encoding".into(), &13.into()));
+    let formatted = b"p(\"\xc3\xa9\"). % caf\xe9\nq :- p(_).\n";
+    let piped = folder.command(&["fmt", "-"]).stdin(std::fs::File::open(folder.path("a.lp")).unwrap()).output();
+    assert_eq!(piped.unwrap().stdout, formatted);
+    assert_eq!(folder.run(&["fmt", "a.lp"]).status, 0);
+    assert_eq!(std::fs::read(folder.path("a.lp")).unwrap(), formatted);
+}

@@ -62,9 +62,13 @@ fn words(holds: Holds) -> String {
 
 fn section(code: Code, page: &mut String) -> std::fmt::Result {
     let entry = entry(code);
+    writeln!(page, "\n### {}\n\n{}. {}", code.name(), entry.summary, entry.details)?;
+    // No text can be an example of bytes that are not text.
+    if code == Code::Encoding {
+        return Ok(());
+    }
     let found = diagnostic(code);
     assert_eq!(found.severity, entry.level, "{found:?}");
-    writeln!(page, "\n### {}\n\n{}. {}", code.name(), entry.summary, entry.details)?;
     if let Some(it) = transformation(code) {
         writeln!(page, "\nP-stable: {}. Stable: {}.", words(it.pstable), words(it.stable))?;
     }

@@ -47,6 +47,15 @@ pub const ENTRIES: &[Lint] = &[
         check: Check::Elsewhere,
     },
     Lint {
+        code: Code::Encoding,
+        level: Severity::Info,
+        summary: "A file that is not valid UTF-8",
+        details: "It says how the file was read, and points at the first byte that is not UTF-8. A string with such a \
+                  byte is not the one that clingo sees. A file that is open in an editor gets no note.",
+        example: "",
+        check: Check::Elsewhere,
+    },
+    Lint {
         code: Code::Include,
         level: Severity::Error,
         summary: "A file that cannot be included",
