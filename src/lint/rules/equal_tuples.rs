@@ -38,8 +38,11 @@ fn check(survey: &Survey, remarks: &Remarks) -> Result<Vec<Diagnostic>, Stopped>
         let kind = &source.statement.kind;
         if let Kind::Optimize { maximize, elements } = kind {
             objective.entry(source.part).or_default().extend(elements.iter().map(|element| {
-                let literal = |item| if let &BodyItem::Literal(ref literal) = item { Some(literal) } else { None };
-                let condition = element.body.iter().filter_map(literal).collect();
+                let condition = element
+                    .body
+                    .iter()
+                    .filter_map(|item| if let BodyItem::Literal(it) = item { Some(it) } else { None })
+                    .collect();
                 let OptimizeElement { weight, priority, tuple, .. } = element;
                 Element { source, weight, is_negated: *maximize, priority: priority.as_ref(), rest: tuple, condition }
             }));
