@@ -52,6 +52,7 @@ codes! {
     Redundant "redundant",
     NoModel "no-model",
     Expect "expect",
+    View "view",
 }
 
 impl Code {

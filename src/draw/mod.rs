@@ -20,6 +20,7 @@ use std::borrow::Cow;
 use data::Data;
 pub use data::shortened;
 pub use imprint::Imprint;
+use rustc_hash::FxHashSet;
 pub use scene::{Body, Certainty, Heading, Kind, View};
 pub use spec::{Spec, view_lines};
 pub use views::Plan;
@@ -106,17 +107,15 @@ impl<'a> Gallery<'a> {
                 Err(problem) => problems.push(problem),
             }
         }
-        for at in 1..plans.len() {
-            if plans[..at].iter().any(|earlier| earlier.heading.id == plans[at].heading.id) {
-                plans[at].heading.id += &format!(" {at}");
+        let mut ids = FxHashSet::default();
+        for (at, plan) in plans.iter_mut().enumerate() {
+            if !ids.insert(plan.heading.id.clone()) {
+                plan.heading.id += &format!(" {at}");
             }
         }
         let least = WORTH_OFFERING * found.first().map_or(0.0, |best| best.score);
-        for plan in found.into_iter().filter(|plan| plan.score >= least || plan.heading.kind == Kind::Table) {
-            if plans.iter().all(|known| known.heading.id != plan.heading.id) {
-                plans.push(plan);
-            }
-        }
+        found.retain(|plan| plan.score >= least || plan.heading.kind == Kind::Table);
+        plans.extend(found.into_iter().filter(|plan| ids.insert(plan.heading.id.clone())));
         (plans, problems)
     }
 }

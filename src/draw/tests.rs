@@ -54,6 +54,12 @@ fn the_first_view_follows_the_structure_and_not_the_names() {
             "timeline b/2",
             "#include <incmode>. #program step(k). { b((x;y),k) } = 1. #program check(k). :- query(k), k < 2.",
         ),
+        ("timeline m/3", "d(0,1;1,0;0,-1;-1,0). { m(X,Y,Time) : d(X,Y) } = 1 :- Time = 1..3. #show m/3."),
+        (
+            "graph m/4",
+            "c(1..2,1..2). { m(X,Y,U,V) : c(U,V), |X-U| + |Y-V| = 1 } = 1 :- c(X,Y).
+             r(U,V) :- m(1,1,U,V). r(U,V) :- r(X,Y), m(X,Y,U,V). :- c(X,Y), not r(X,Y). #show m/4.",
+        ),
         ("table likes/2", "likes(ann,tea;bob,milk)."),
         ("table", "{ a; b } = 1."),
     ];

@@ -282,6 +282,10 @@ impl Usage {
         self.pair(one[0], one[1]).is_some_and(|pair| self.pair(other[0], other[1]) == Some(pair))
     }
 
+    pub fn is_summand(&self, path: &Path) -> bool {
+        self.argument(path).is_some_and(|argument| self.sums.iter().any(|pair| pair.0 == argument))
+    }
+
     pub fn are_added(&self, first: &Path, second: &Path) -> bool {
         self.argument(first).zip(self.argument(second)).is_some_and(|pair| self.sums.contains(&pair))
     }

@@ -82,6 +82,9 @@ fn plan_if_likely<'a>(data: &'a Data, starts: Starts<'a>) -> Option<Plan<'a>> {
     let is_named =
         is_dl(relation) || column.is_named(words::START) || words::is_among(&relation.signature.name, words::START);
     let is_timed = is_named || [words::TIME, words::MAYBE_TIME, &["s"]].iter().any(|words| column.is_named(words));
+    if !is_timed && starts.length.is_none() && !data.usage.is_summand(&column.path) {
+        return None;
+    }
     let mut schedule = Schedule::new(data, starts.clone());
     let attributes = schedule.attributes();
     let durations = schedule.durations(&attributes).filter(|found| {

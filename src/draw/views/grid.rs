@@ -31,11 +31,12 @@ enum Part {
 }
 
 impl Layer<'_> {
-    /// Of a companion that is not itself an answer, only the facts are drawn.
+    /// Of a companion that is not itself an answer, only the facts are drawn, and none of a helper's.
     fn rows<'s>(&'s self, data: &'s Data, part: Part) -> impl Iterator<Item = &'s Row> {
         let relation = self.relation;
         let is_answer = relation.is_shown && (!data.shows_all || data.usage.chosen.contains(&relation.signature));
-        relation.rows.iter().filter(move |row| part == Part::Main || is_answer || data.is_fact(row.atom))
+        let is_helper = relation.varies && !data.usage.chosen.contains(&relation.signature);
+        relation.rows.iter().filter(move |row| part == Part::Main || is_answer || !is_helper && data.is_fact(row.atom))
     }
 
     fn axes(&self) -> [&Column; 2] {
@@ -134,11 +135,19 @@ fn fit(data: &Data, layer: &Layer) -> f64 {
         2 => 0.92,
         _ => 0.95,
     };
+    let numbers = || all.iter().flatten().map(|&value| data.number(value));
+    let is_direction = numbers().all(|number| (-1..=1).contains(&number)) && numbers().any(|number| number < 0);
+    let leads_to_a_cell = matches!(layer.value_columns()[..], [to, _] if {
+        let to = &relation.columns[to].path;
+        usage.is_linking(&first.path, to) || usage.is_linking(to, &first.path)
+    });
     let penalties = [
         usage.is_linking(&first.path, &second.path) && !is_filled && !is_tuple && !is_geometric,
         area > 12.0 * all.len() as f64 && area > 2.0 * (places.len() as f64).powi(2) && signs < 2,
         sides.iter().any(|&side| side < 2.0) && !is_moving,
         is_crowded,
+        is_direction,
+        leads_to_a_cell,
         values > 2 || values == 2 && signs < 2 && !is_tuple,
     ];
     fit -= 0.35 * penalties.into_iter().filter(|&applies| applies).count() as f64;

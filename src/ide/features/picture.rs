@@ -5,12 +5,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{Action, ActionKind, Call, Command, Effect, Feature, Reply};
+use super::{Action, ActionKind, Call, Command, Effect, Feature, Findings, Reply};
+use crate::cancel::Cancel;
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::draw::{self, Body, Gallery, Heading, Imprint, Kind, Plan, Spec, Subject, View, render};
-use crate::ide::analysis::Context;
+use crate::ide::analysis::{Analysis, Context};
 use crate::query::Solution;
 use crate::span::Span;
 use crate::syntax::ast::Signature;
+use crate::workspace::Snapshot;
 
 const SHOW: &str = "pstable.showPicture";
 /// A hover has no picture if the ground program has more atoms than this, since it must come at once.
@@ -23,6 +26,14 @@ pub struct Picture;
 impl Feature for Picture {
     fn is_about_models(&self) -> bool {
         true
+    }
+
+    fn findings(&self, snapshot: &Snapshot, _: &Analysis, _: &Cancel, findings: &mut Findings) {
+        for (at, spec) in draw::view_lines(snapshot.program()) {
+            findings
+                .diagnostics
+                .extend(spec.err().map(|problem| Diagnostic::new(Code::View, Severity::Warning, at, problem)));
+        }
     }
 
     fn actions(&self, context: &Context, _: Span) -> Vec<Action> {
@@ -308,5 +319,12 @@ mod tests {
         assert!(grid.starts_with("Model 1:\n\n```text\n") && grid.contains("3  ●  ·  ·"), "{grid}");
         assert_eq!(hover(&format!("$0{BOARD}")), None);
         assert!(hover(&format!("%@ view $0table q(A,B)\n{BOARD}")).unwrap().contains("A  B"));
+    }
+
+    #[test]
+    fn a_faulty_view_line_is_reported_and_the_model_still_drawn() {
+        let fixture = Fixture::solved(&format!("%@ view grid p(X,Y)\n{BOARD}"));
+        assert_eq!(fixture.diagnostics(), "view `%@ view grid p(X,Y)`: the program has no predicate `p/2` to draw\n");
+        assert!(fixture.apply("as a picture").starts_with("grid q(Row,Col)\n"));
     }
 }

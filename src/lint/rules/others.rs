@@ -126,4 +126,13 @@ pub const ENTRIES: &[Lint] = &[
         example: "{ a }.\n%@ expect models 3",
         check: Check::Elsewhere,
     },
+    Lint {
+        code: Code::View,
+        level: Severity::Warning,
+        summary: "A `%@ view` line that cannot be drawn",
+        details: "The line is not one of the forms in [Pictures](pictures.md#fixing-a-view), or the program never \
+                  mentions its predicate. The editor draws the model without it.",
+        example: "p(1,2).\n%@ view grid q(Row,Col)",
+        check: Check::Elsewhere,
+    },
 ];
