@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { ModelsPanel } from "./board";
+import { Consent } from "./consent";
 import { Documents } from "./documents";
 import { claimEndings } from "./endings";
 import { testExplorer } from "./expectations";
@@ -18,10 +19,12 @@ let running: Server | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const program = new CurrentProgram();
   const documents = new Documents();
+  const consent = new Consent(context.globalState);
   const server = new Server(context.extensionPath, {
     program: () => program.document,
     showDocument: (title, text) => documents.show(title, text),
     explain: (atom) => models.explain(atom),
+    askForConsent: () => consent.ask(),
   });
   running = server;
   const models: ModelsPanel = new ModelsPanel(context.extensionUri, server, program);

@@ -1,6 +1,7 @@
 /** The life of the language client. */
 import * as vscode from "vscode";
 import { LanguageClient, type LanguageClientOptions, State, type StaticFeature } from "vscode-languageclient/node";
+import { withOwnConsent } from "./consent";
 import { locateServer } from "./locate";
 import type { Status } from "./protocol";
 import { promptRename } from "./rename";
@@ -27,6 +28,8 @@ export interface ServerHooks {
   showDocument(title: string, text: string): Promise<void>;
   /** Answers the code actions that ask why. */
   explain(atom: string | undefined): void;
+  /** A program has a script that may not run. */
+  askForConsent(): Promise<void>;
 }
 
 export class Server implements vscode.Disposable {
@@ -117,6 +120,9 @@ export class Server implements vscode.Disposable {
 
   private follow(status: Status): void {
     const uri = vscode.Uri.parse(status.uri).toString();
+    if (status.needsConsent) {
+      void this.hooks.askForConsent();
+    }
     const goesOn = status.busy && this.solves.has(uri);
     if (status.busy) {
       this.solves.set(uri, status);
@@ -149,12 +155,17 @@ export class Server implements vscode.Disposable {
       markdown: { isTrusted: false, supportHtml: false },
       middleware: {
         workspace: {
+          configuration: async (parameters, token, next) => {
+            const sections = await next(parameters, token);
+            return Array.isArray(sections) ? sections.map(withOwnConsent) : sections;
+          },
           // A change of the path also restarts the server, and the old one can no longer be told.
-          didChangeConfiguration: async (sections, next) => {
+          didChangeConfiguration: async (_, next) => {
             const client = this.client;
             await this.restarting;
             if (client === this.client && this.running) {
-              await next(sections);
+              // With no sections, no settings are sent, and the server asks for them.
+              await next(undefined);
             }
           },
         },
