@@ -102,8 +102,14 @@ impl Engine<'_> {
         let mut next = first;
         loop {
             if let Some(next) = next {
-                let (goal, window) = goals.remove(next);
-                steps.push(self.step(goal, window, bound));
+                // Aggregates that bind nothing go in one batch, or a body with many would take quadratic time.
+                let only_filters = |(goal, _): &&Pending| match goal {
+                    Goal::Conditional(_) => goal.is_ready(bound),
+                    Goal::Aggregate(aggregate) => goal.is_ready(bound) && aggregate.assigned(bound).is_none(),
+                    _ => false,
+                };
+                let count = goals[next..].iter().take_while(only_filters).count().max(1);
+                steps.extend(goals.drain(next..next + count).map(|(goal, window)| self.step(goal, window, bound)));
             }
             // What has at most one outcome goes as early as it can, and comparisons before what needs a lookup.
             loop {
