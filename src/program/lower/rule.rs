@@ -319,13 +319,12 @@ impl Lowering<'_> {
         let mut lowered = Vec::new();
         let mut weights = Vec::new();
         let mut copies = 0;
-        for element in elements {
-            copies += 1;
+        for (place, element) in (1..).zip(elements) {
             lowered.extend(self.scoped(|this| {
                 copies += i64::from(!element.literal.as_ref().is_some_and(is_negated_chain));
                 let mut tuple = this.terms(&element.tuple);
                 if let Some(literal) = &element.literal {
-                    let counted = this.counted_literal(literal, copies);
+                    let counted = this.counted_literal(literal, place + copies);
                     tuple.extend(counted.into_iter().filter(|_| function.is_none()));
                 }
                 this.condition(&element.condition);
