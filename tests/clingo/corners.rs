@@ -93,7 +93,8 @@ pub fn undefined_terms(seed: u64) -> String {
         "l :- #sum+ { T : v(X), a } > 0.",
         "l :- #min { T : v(X), a } > 0.",
         "m(X) :- v(X), #count { 1 : a } != T.",
-        "n :- a : v(X), not u(T).",
+        // The head reads `X`, since clingo skips the instances that can add nothing, and their terms with them.
+        "{ w(X) } :- v(X). n :- w(X) : v(X), not u(T).",
         "#sum { T : o(X) : v(X) } >= -9.",
         "#minimize { T : v(X), a }.",
         ":~ v(X), a. [1@T]",
