@@ -130,3 +130,13 @@ def des(key: int, text: int) -> str:
     ]
     given = [(name, place) for name, block in (("key", key), ("text", text)) for place in ones(block)]
     return tables + facts("sbox", entries) + facts("given", given)
+
+
+def shop(jobs: int, machines: int, order: str, seed: int = 1) -> str:
+    """Durations from 1 to 99. The `order` of the machines is "own" to each job, or the "same" for all."""
+    random = Random(seed)
+    rows = []
+    for job in range(1, jobs + 1):
+        route = random.sample(range(1, machines + 1), machines) if order == "own" else range(1, machines + 1)
+        rows += [(job, place, machine, random.randint(1, 99)) for place, machine in enumerate(route, 1)]
+    return facts("op", rows)
