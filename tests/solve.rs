@@ -174,3 +174,14 @@ fn the_log_names_each_step_on_standard_error_only_when_it_is_asked_for() {
     assert_eq!(run(""), "");
     assert!(run("verbose").contains("PSTABLE_LOG cannot be `verbose`"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn solving_fits_in_a_small_address_space() {
+    let folder = Folder::new(&[("main.lp", "1 { p(1..9) } 1. #maximize { X : p(X) }.")]);
+    let script = r#"ulimit -v 500000 && exec "$0" solve --threads 2 "$1""#;
+    let mut shell = std::process::Command::new("sh");
+    let output =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_pstable")]).arg(folder.path("main.lp")).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("OPTIMUM FOUND"), "{output:?}");
+}
