@@ -17,6 +17,8 @@ pub struct Stopped;
 pub struct Cancel {
     flag: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    /// Once this is set, the time counts as run out.
+    expiry: Option<Arc<AtomicBool>>,
 }
 
 impl Cancel {
@@ -27,7 +29,16 @@ impl Cancel {
     /// A clone that also stops after `budget`. An earlier deadline stays in force.
     pub fn with_timeout(&self, budget: Duration) -> Self {
         let deadline = Instant::now().checked_add(budget).into_iter().chain(self.deadline).min();
-        Self { flag: Arc::clone(&self.flag), deadline }
+        Self { deadline, ..self.clone() }
+    }
+
+    /// A clone whose time runs out when `other` is cancelled. Work that stops so still gives what it has found.
+    pub fn expiring_with(&self, other: &Self) -> Self {
+        Self { expiry: Some(Arc::clone(&other.flag)), ..self.clone() }
+    }
+
+    pub fn was_expired(&self) -> bool {
+        self.expiry.as_ref().is_some_and(|expiry| expiry.load(Ordering::Relaxed))
     }
 
     /// Whether [`cancel`](Self::cancel) was called, as opposed to the time running out.
@@ -38,7 +49,7 @@ impl Cancel {
     /// Reads the clock, so hot loops call [`poll`](Self::poll) in its place.
     pub fn check(&self) -> Result<(), Stopped> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if late || self.is_cancelled() { Err(Stopped) } else { Ok(()) }
+        if late || self.is_cancelled() || self.was_expired() { Err(Stopped) } else { Ok(()) }
     }
 
     /// Checks now and then. `step` counts the turns of the caller's loop.

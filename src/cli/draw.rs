@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use super::assume::{Assume, warn_of_unknown_atoms};
 use super::common::{self, Input, SemanticsOption};
 use super::output::{stderr, stdout};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::draw::{self, Body, Gallery, Kind, Plan, Spec, Subject, View, render};
 use crate::ground::GroundProgram;
-use crate::query::Prepared;
+use crate::query::{Assumption, Prepared};
 use crate::semantics::Semantics;
 use crate::solve::Model;
 use crate::workspace::{Companions, Mode, Snapshot, parse_time_limit};
@@ -25,6 +26,8 @@ pub struct Args {
     input: Input,
     #[command(flatten)]
     semantics: SemanticsOption,
+    #[command(flatten)]
+    assume: Assume,
     /// What to draw, as after `%@ view`: 'grid cell(Row,Col,Value)', 'graph edge(From,To)', 'timeline holds(What,Time)'
     /// or 'table p/3'
     #[arg(long, value_name = "SPEC", value_parser = Spec::parse)]
@@ -72,11 +75,12 @@ pub fn run(args: Args) -> Outcome {
     let semantics = args.semantics.of(&snapshot);
     let viz = args.viz.as_deref().map(|path| load_viz(&args, path, "")).transpose()?;
     let specs = specs(&args, viz.as_ref().unwrap_or(&snapshot))?;
-    let mut solved = solve(snapshot, semantics, &cancel)?;
+    let assumptions = args.assume.of(&snapshot)?;
+    let mut solved = solve(snapshot, semantics, &assumptions, &cancel)?;
     let is_cut_short = solved.is_cut_short;
     let mut lacking = "the program";
     if let (Some(path), Some(subject)) = (&args.viz, solved.subject()) {
-        solved = solve(load_viz(&args, path, &subject.facts())?, Semantics::Stable, &Cancel::default())?;
+        solved = solve(load_viz(&args, path, &subject.facts())?, Semantics::Stable, &[], &Cancel::default())?;
         lacking = "the `--viz` program";
     }
     let Some(subject) = solved.subject() else {
@@ -131,10 +135,18 @@ fn load_viz(args: &Args, path: &Path, facts: &str) -> Result<Snapshot, Failure> 
     }
 }
 
-fn solve(snapshot: Snapshot, semantics: Semantics, cancel: &Cancel) -> Result<Solved, Failure> {
+fn solve(
+    snapshot: Snapshot,
+    semantics: Semantics,
+    assumptions: &[Assumption],
+    cancel: &Cancel,
+) -> Result<Solved, Failure> {
     let ground = common::ground_to_solve(&snapshot, semantics.into(), cancel)?.shared();
     let prepared = Prepared::new(Arc::clone(&ground), semantics, cancel);
-    let optimum = prepared.search(cancel).optimize(|_| ControlFlow::Continue(()));
+    warn_of_unknown_atoms(assumptions, &ground);
+    let mut search = prepared.search(cancel);
+    search.assume(assumptions);
+    let optimum = search.optimize(|_| ControlFlow::Continue(()));
     let is_cut_short = optimum.stopped && (optimum.best.is_none() || !ground.costs.is_empty());
     Ok(Solved { snapshot, ground, model: optimum.best, is_cut_short })
 }

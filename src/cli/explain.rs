@@ -5,15 +5,17 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use super::assume::{Assume, WrittenLiteral};
 use super::common::{self, Format, Input, Progress, SemanticsOption};
 use super::output::stdout;
 use super::{Failure, Outcome, Status};
 use crate::cancel::{Cancel, Stopped};
-use crate::explain::{Explainer, Line, Presence, Settings, WrittenAtom, conflict};
+use crate::explain::assumptions::{culprits, forced_by};
+use crate::explain::{Explainer, Line, Presence, Settings, conflict};
 use crate::ground::Literal;
 use crate::lint::Inputs;
 use crate::program::{Symbols, constants};
-use crate::query::{Grounding, Method, Objective, Prepared};
+use crate::query::{Assumption, Grounding, Method, Objective, Prepared};
 use crate::semantics::Semantics;
 use crate::solve::find_unstable;
 use crate::syntax::ast::Sign;
@@ -28,8 +30,10 @@ pub struct Args {
     #[command(flatten)]
     semantics: SemanticsOption,
     /// The atom to explain, in a model that has it if there is one; `not ATOM` prefers a model that lacks it
-    #[arg(long, allow_hyphen_values = true, value_parser = question)]
-    atom: Option<Question>,
+    #[arg(long, allow_hyphen_values = true, value_parser = WrittenLiteral::parse)]
+    atom: Option<WrittenLiteral>,
+    #[command(flatten)]
+    assume: Assume,
     /// About how many lines a tree of reasons may have
     #[arg(long, value_name = "N", default_value_t = 40)]
     lines: usize,
@@ -54,20 +58,10 @@ impl TimeLimit {
     }
 }
 
-#[derive(Clone)]
-struct Question {
-    atom: WrittenAtom,
-    wanted: bool,
-}
-
-fn question(text: &str) -> Result<Question, String> {
-    let denied = text.trim_start().strip_prefix("not ");
-    Ok(Question { atom: WrittenAtom::parse(denied.unwrap_or(text))?, wanted: denied.is_none() })
-}
-
 struct Session<'a> {
     snapshot: &'a Snapshot,
     ground: &'a Grounding,
+    assumptions: Vec<Assumption>,
     settings: Settings,
     cancel: Cancel,
 }
@@ -94,7 +88,8 @@ pub fn run(args: Args) -> Outcome {
     let grounding_time = if snapshot.program().schedule.driver.is_some() { time / 3 } else { time };
     let ground = common::ground_to_explain(&snapshot, semantics.into(), &cancel.with_timeout(grounding_time))?;
     let settings = Settings { semantics, limits: snapshot.settings().limits, patience: time / 10, lines: args.lines };
-    let session = Session { snapshot: &snapshot, ground: &ground, settings, cancel };
+    let assumptions = args.assume.of(&snapshot)?;
+    let session = Session { snapshot: &snapshot, ground: &ground, assumptions, settings, cancel };
     let progress = Progress::start("explaining");
     let report = args.atom.as_ref().map_or_else(|| session.program(), |question| session.atom(question));
     drop(progress);
@@ -132,29 +127,42 @@ pub fn undefined(inputs: &Inputs) -> String {
 }
 
 impl Session<'_> {
-    fn no_model(&self) -> Report {
-        let conflict = conflict(self.snapshot.program(), self.ground, self.settings, &self.cancel);
+    fn no_model(&self) -> Result<Report, Failure> {
+        let program = self.snapshot.program();
+        let (lines, blamed, conflict, is_minimal) =
+            match culprits(program, self.ground, &self.assumptions, &[], self.settings, &self.cancel)? {
+                Some(found) => (found.lines(self.settings), found.assumptions, found.conflict, found.is_minimal),
+                None => {
+                    let found = conflict(program, self.ground, self.settings, &self.cancel);
+                    let is_minimal = found.is_minimal;
+                    (found.lines(self.settings.semantics), Vec::new(), found, is_minimal)
+                }
+            };
         let member = |member: &crate::explain::Member| {
             let (file, range) =
                 (&self.snapshot.file(member.at.file).name, common::json_range(self.snapshot, member.at));
             json!({ "file": file, "range": range, "kind": member.blame })
         };
         let core: Vec<_> = conflict.members.iter().map(member).collect();
-        Report {
-            lines: conflict.lines(self.settings.semantics),
-            fields: json!({ "satisfiable": false, "core": core, "minimal": conflict.is_minimal }),
-            status: if conflict.is_minimal { Status::Answered } else { Status::Limit },
+        let mut fields = json!({ "satisfiable": false, "core": core, "minimal": is_minimal });
+        if !self.assumptions.is_empty() {
+            fields["assumptions"] = json!(blamed);
         }
+        Ok(Report { lines, fields, status: if is_minimal { Status::Answered } else { Status::Limit } })
     }
 
     fn program(&self) -> Result<Report, Failure> {
         let semantics = self.settings.semantics;
         let method = Method { objective: Objective::Ignore, ..semantics.into() };
-        if Prepared::new(self.ground.shared(), method, &self.cancel).search(&self.cancel).best()?.is_none() {
-            return Ok(self.no_model());
+        let prepared = Prepared::new(self.ground.shared(), method, &self.cancel);
+        let mut search = prepared.search(&self.cancel);
+        search.assume(&self.assumptions);
+        if search.best()?.is_none() {
+            return self.no_model();
         }
-        let mut lines = vec![Line::paragraph(format!("There is a {} model.", semantics.label()))];
-        if semantics == Semantics::PStable {
+        let under = if self.assumptions.is_empty() { "" } else { " under these assumptions" };
+        let mut lines = vec![Line::paragraph(format!("There is a {} model{under}.", semantics.label()))];
+        if semantics == Semantics::PStable && self.assumptions.is_empty() {
             let unknown = |Stopped| vec![Line::paragraph("A limit cut short the comparison with the stable models.")];
             lines.extend(self.difference().unwrap_or_else(unknown));
         }
@@ -173,14 +181,15 @@ impl Session<'_> {
         explainer.why_not_stable(&model, &explainer.brief(&model))
     }
 
-    fn atom(&self, Question { atom, wanted }: &Question) -> Result<Report, Failure> {
+    fn atom(&self, WrittenLiteral { atom, value: wanted }: &WrittenLiteral) -> Result<Report, Failure> {
         let program = self.snapshot.program();
         let ground = self.ground;
         let mut symbols = Symbols::clone(&ground.symbols);
         let symbol = atom.symbol(&constants(program, &mut symbols).0, &mut symbols).map_err(Failure::Input)?;
         let prepared = Prepared::new(ground.shared(), self.settings.semantics, &self.cancel);
         let mut search = prepared.search(&self.cancel);
-        let Some(first) = search.best()? else { return Ok(self.no_model()) };
+        search.assume(&self.assumptions);
+        let Some(first) = search.best()? else { return self.no_model() };
         let (holds, other) = match ground.named_atoms().find(|&(_, own)| own == symbol) {
             Some((atom, _)) => {
                 let sign = if first.contains(atom) { Sign::Not } else { Sign::Positive };
@@ -200,8 +209,13 @@ impl Session<'_> {
         let spelled = symbols.display(symbol).to_string();
         let symbol = explainer.symbol(atom).map_err(Failure::Input)?;
         let which = explainer.brief(&model);
+        let value = Assumption { atom: spelled.clone(), value: holds };
+        let mut lines = forced_by(program, ground, &self.assumptions, value, self.settings, &self.cancel)?;
+        // What holds under assumptions says nothing of all the models.
+        let in_all = Some(presence).filter(|_| self.assumptions.is_empty());
+        lines.extend(explainer.why(symbol, (&model, &format!("the model {which}")), in_all)?);
         Ok(Report {
-            lines: explainer.why(symbol, (&model, &format!("the model {which}")), Some(presence))?,
+            lines,
             fields: json!({ "satisfiable": true, "core": [], "atom": spelled, "holds": holds, "presence": presence }),
             status: Status::Answered,
         })

@@ -2,6 +2,7 @@
 
 mod interrupt;
 mod printer;
+mod stability;
 mod steps;
 mod terms;
 
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 use printer::{Printer, Summary};
 use steps::Steps;
 
+use super::assume::{Assume, warn_of_unknown_atoms};
 use super::common::{self, Format, Input};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
@@ -29,6 +31,8 @@ pub struct Args {
     /// Which models count [default: pstable, or as in pstable.toml]
     #[arg(long, value_enum)]
     semantics: Option<ModelKind>,
+    #[command(flatten)]
+    assume: Assume,
     /// What to do with an objective
     #[arg(long, value_enum, default_value_t)]
     opt_mode: OptMode,
@@ -100,16 +104,25 @@ pub fn run(args: Args) -> Outcome {
     let names: Vec<_> = snapshot.files().map(|file| file.name.to_string()).collect();
     let kind = args.semantics.unwrap_or(snapshot.settings().semantics.into());
     summary.end_phase("Reading");
+    summary.stability.cancel = cancel.clone();
+    let assumptions = args.assume.of(&snapshot)?;
     if let Some(driver) = snapshot.program().schedule.driver {
         interrupt::cancel_on_signal(&cancel);
         let mut printer = Printer::start(&args, &names, summary.start)?;
-        let result = Steps { snapshot: &snapshot, args: &args, printer: &mut printer, summary: &mut summary }
-            .solve(driver, kind, &cancel);
+        let result = Steps {
+            snapshot: &snapshot,
+            args: &args,
+            assumptions: &assumptions,
+            printer: &mut printer,
+            summary: &mut summary,
+        }
+        .solve(driver, kind, &cancel);
         let is_limit = matches!(result, Err(Failure::Limit(_) | Failure::Reported(Status::Limit)));
         summary.note_stop(&cancel);
         // What has been printed must be brought to its end.
         if result.is_ok() || is_limit || printer.has_written() {
             printer.finish(&summary)?;
+            summary.stability.report();
         }
         return result.map(|()| if summary.stopped { Status::Limit } else { Status::Answered });
     }
@@ -131,10 +144,13 @@ pub fn run(args: Args) -> Outcome {
         summary.end_phase("Simplifying");
     }
     let mut printer = Printer::start(&args, &names, summary.start)?;
+    warn_of_unknown_atoms(&assumptions, &prepared.program);
     let mut search = prepared.search(&cancel);
+    search.assume(&assumptions);
     Run { program: &prepared.program, args: &args, printer: &mut printer, summary: &mut summary }.solve(&mut search);
     summary.note_stop(&cancel);
     printer.finish(&summary)?;
+    summary.stability.report();
     // The process is about to end, and freeing millions of clauses one by one takes long.
     std::mem::forget(search);
     std::mem::forget((snapshot, prepared));
@@ -167,6 +183,7 @@ impl Run<'_, '_> {
     fn improved(&mut self, model: &Model) -> ControlFlow<()> {
         self.summary.models += 1;
         if self.args.enum_mode.is_none() {
+            self.summary.stability.check(model, self.summary.start);
             self.printer.model(self.program, model, true)?;
         }
         let is_enough = self.has_objective() && self.ends_at_optimum() && self.limit() == Some(self.summary.models);
@@ -183,6 +200,7 @@ impl Run<'_, '_> {
     }
 
     fn solve(&mut self, search: &mut Search) {
+        self.summary.stability.program = search.stability_program().filter(|_| !self.args.quiet);
         let optimizes = self.has_objective() || self.ends_at_optimum();
         // In a race each solver translates the program for itself, as a part of solving.
         if !(optimizes && search.is_raced()) {
@@ -202,6 +220,7 @@ impl Run<'_, '_> {
                 None => self.list(search),
             }
         }
+        self.summary.stability.program = None;
         self.summary.end_phase("Solving");
         if let Some(statistics) = search.statistics() {
             self.summary.count(statistics);
@@ -224,7 +243,10 @@ impl Run<'_, '_> {
 
     fn list(&mut self, search: &mut Search) {
         let distinct = if self.args.project { Distinct::InProjection } else { Distinct::InAnyAtom };
-        let listing = search.list(self.limit(), distinct, |model| self.printer.model(self.program, model, false));
+        let listing = search.list(self.limit(), distinct, |model| {
+            self.summary.stability.check(model, self.summary.start);
+            self.printer.model(self.program, model, false)
+        });
         self.summary.models += listing.count;
         self.summary.optimal *= listing.count.max(1);
         self.summary.exhausted = listing.exhausted;

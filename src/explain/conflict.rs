@@ -178,6 +178,7 @@ impl Conflict {
         let marked = if self.is_minimal { shown } else { &shown[..1] };
         let diagnostic = |(index, member): (usize, &Member)| {
             let subject = member.with_instances(member.noun());
+            let values = String::from_iter(member.aggregates.iter().map(|clause| format!("; {clause}")));
             let claim = match (member.blame, self.members.len() - 1) {
                 (Blame::Clash | Blame::Cycle, _) => self.causes.join("; "),
                 (_, 0) => format!("{subject} cannot hold{}", self.because()),
@@ -187,7 +188,7 @@ impl Conflict {
             let caveat =
                 Some(self.caveat()).filter(|it| !it.is_empty()).map_or_else(String::new, |it| format!(" ({it})"));
             let mut diagnostic =
-                Diagnostic::new(Code::NoModel, severity, member.mark, format!("{start}: {claim}{caveat}"));
+                Diagnostic::new(Code::NoModel, severity, member.mark, format!("{start}: {claim}{values}{caveat}"));
             let others = shown.iter().filter(|other| other.source != member.source);
             let label = |other: &Member| format!("together with {}", other.noun());
             diagnostic.related.extend(others.map(|other| (other.mark, other.with_instances(&label(other)))));

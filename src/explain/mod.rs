@@ -2,6 +2,7 @@
 //!
 //! Explanations are [`Line`]s of prose that point into the source. The front ends turn the places into links.
 
+pub mod assumptions;
 mod atom;
 mod conflict;
 mod cycle;

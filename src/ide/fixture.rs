@@ -134,7 +134,7 @@ impl Fixture {
             Ok(Reply::Edit(changes)) => self.edited(self.context.file, &changes),
             Ok(Reply::Message(text) | Reply::Document { text, .. }) | Err(text) => text,
             Ok(Reply::View(view)) => format!("{view:?}"),
-            Ok(Reply::Select(selection)) => format!("{selection:?}"),
+            Ok(other) => format!("{other:?}"),
         }
     }
 

@@ -16,8 +16,12 @@ pub use analysis::{Analysis, Context, Outcome, summary};
 pub use features::picture;
 pub use features::programs::{Program, SELECT_PROGRAM, programs};
 pub use features::quick_fixes::fix_all;
-pub use features::registry::{actions, call, command, commands, hints};
+#[cfg(any(fuzzing, test))]
+pub use features::registry::hints;
+pub use features::registry::{actions, call, command, commands};
 pub use features::view::{Offer, offers};
+pub use features::why::atom::explanation;
+pub use features::why::expect::test_results;
 pub use features::{Action, ActionKind, Call, Changes, Effect, Hint, Reply};
 pub use guard::guarded;
 pub use lanes::{Update, check, default_limits};

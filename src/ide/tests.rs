@@ -64,19 +64,19 @@ fn each_rule_says_what_became_of_its_head() {
                 m(X) :- n(X).\nk(X) :- n(X), a.\nk(1) :- b.\nz(X) :- n(X), X > 3.\nany :- k(X), X > 1.\n\
                 #program later.\nf :- a.\n";
     expect![[r#"
-        «p-stable: 2 models, without the part later»n(1..3).
-        a :- not b.«in 1 of 2»
-        b :- not a.«in 1 of 2»
-        c :- a.«always»
-        c :- b.«always»
-        d :- a, b.«never»
-        e :- n(4).«never»
+        n(1..3).«p-stable: 2 models, without the part later»
+        a :- not b.«true in 1 of 2 models»
+        b :- not a.«true in 1 of 2 models»
+        c :- a.«always true»
+        c :- b.«always true»
+        d :- a, b.«never true»
+        e :- n(4).«never true»
         :- d.
-        m(X) :- n(X).«3 always»
-        k(X) :- n(X), a.«1 always, 2 sometimes»
-        k(1) :- b.«always»
-        z(X) :- n(X), X > 3.«never»
-        any :- k(X), X > 1.«in 1 of 2»
+        m(X) :- n(X).«3 atoms always true»
+        k(X) :- n(X), a.«1 atom always true, 2 true in some models»
+        k(1) :- b.«always true»
+        z(X) :- n(X), X > 3.«never true»
+        any :- k(X), X > 1.«true in 1 of 2 models»
         #program later.
         f :- a.
     "#]]
@@ -87,11 +87,11 @@ fn each_rule_says_what_became_of_its_head() {
 fn always_and_never_hold_of_the_models_that_are_not_listed_too() {
     let text = "{ n(1..30) }.\nall :- n(X) : X = 1..30.\nsome :- n(X).\nodd :- n(1), not some.\nany :- not odd.\n";
     expect![[r#"
-        «p-stable: 20+ models»{ n(1..30) }.«30 sometimes»
-        all :- n(X) : X = 1..30.«sometimes»
-        some :- n(X).«sometimes»
-        odd :- n(1), not some.«never»
-        any :- not odd.«always»
+        { n(1..30) }.«30 atoms true in some models»«p-stable: 20+ models»
+        all :- n(X) : X = 1..30.«true in some models»
+        some :- n(X).«true in some models»
+        odd :- n(1), not some.«never true»
+        any :- not odd.«always true»
     "#]]
     .assert_eq(&Fixture::solved(text).hints());
 }
@@ -99,8 +99,10 @@ fn always_and_never_hold_of_the_models_that_are_not_listed_too() {
 #[test]
 fn an_objective_shows_its_optimum() {
     let hints = |objective: &str| Fixture::solved(&format!("1 {{ n(1..3) }} 2.\n{objective}")).hints();
-    expect!["«p-stable: 1 model at the optimum»1 { n(1..3) } 2.«2 always»\n#maximize { X : n(X) }.«optimum: 5»"]
-        .assert_eq(&hints("#maximize { X : n(X) }."));
+    expect![[r#"
+        1 { n(1..3) } 2.«2 atoms always true»«p-stable: 1 model at the optimum»
+        #maximize { X : n(X) }.«optimum: 5»"#]]
+    .assert_eq(&hints("#maximize { X : n(X) }."));
     assert!(hints(":~ n(X). [1@2, X]\n:~ n(X). [X@1]").ends_with("X]«optimum: 1@2»\n:~ n(X). [X@1]«optimum: 1@1»"));
     assert!(hints("#maximize { 3 : n(1) }. #minimize { X : n(X) }.").ends_with("«optimum: -2»"));
 }
@@ -109,11 +111,17 @@ fn an_objective_shows_its_optimum() {
 fn a_view_shows_one_model_or_the_other_semantics() {
     let fixture = Fixture::solved("{ b }.\na :- not a, b.\np(X) :- X = 1..2, b.");
     let fixture = fixture.with_view(View { model: Some(0), semantics: None });
+    assert!(fixture.hints().starts_with("{ b }.«true in model 1»«"));
     assert!(
-        fixture.hints().ends_with("showing model 1»{ b }.«true»\na :- not a, b.«true»\np(X) :- X = 1..2, b.«2 true»")
+        fixture.hints().ends_with(
+            "showing model 1»\na :- not a, b.«true in model 1»\np(X) :- X = 1..2, b.«2 atoms true in model 1»"
+        )
     );
     let fixture = fixture.with_view(View { model: Some(1), semantics: Some(Semantics::Stable) });
-    assert_eq!(fixture.hints(), "«stable: 1 model»{ b }.«never»\na :- not a, b.«never»\np(X) :- X = 1..2, b.«never»");
+    assert_eq!(
+        fixture.hints(),
+        "{ b }.«never true»«stable: 1 model»\na :- not a, b.«never true»\np(X) :- X = 1..2, b.«never true»"
+    );
 }
 
 const COLOURING: &str = "colour(r;g).\n1 { has(N,C) : colour(C) } 1 :- node(N).\n:- edge(A,B), has(A,C), has(B,C).\n";
@@ -121,7 +129,7 @@ const COLOURING: &str = "colour(r;g).\n1 { has(N,C) : colour(C) } 1 :- node(N).\
 #[test]
 fn an_encoding_alone_is_quiet() {
     let fixture = Fixture::solved(COLOURING);
-    assert_eq!(fixture.hints(), format!("«needs input: edge/2, node/1»{COLOURING}"));
+    assert_eq!(fixture.hints(), COLOURING.replacen('\n', "«needs input: edge/2, node/1»\n", 1));
     assert_eq!(fixture.diagnostics(), "");
     assert_eq!(summary("#defined q/1. p(X) :- q(X)."), "needs input: q/1");
     assert_eq!(summary("%@ with i.lp\n#defined q/1. p(X) :- q(X).\n%- i.lp\nr."), "p-stable: 1 model, with i.lp");

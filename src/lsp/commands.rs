@@ -135,6 +135,15 @@ impl Server {
         let (context, reply) = self.call(Call { command: params.command, arguments }).await?;
         Ok(match reply.map_err(failed)? {
             Reply::Edit(changes) => self.apply_edit(self.workspace_edit(&context, &changes)).await,
+            Reply::Ask(asked) => {
+                self.change(|state| state.session.ask(context.file, asked));
+                self.show_program(context.file, |_| true);
+                None
+            }
+            Reply::Stop => {
+                self.state().session.stop_solving(context.file);
+                None
+            }
             Reply::Select(selection) => {
                 self.select_program(context.file, selection);
                 None

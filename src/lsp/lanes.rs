@@ -201,6 +201,9 @@ impl Server {
                 "count": count,
                 "exhausted": solution.is_some_and(|solution| solution.exhausted),
                 "selected": model,
+                "timedOut": solution.is_some_and(|solution| solution.timed_out),
+                "total": solution.and_then(|solution| solution.total),
+                "assumptions": solution.map_or(0, |solution| solution.assumptions.len()),
                 "program": layout.name,
                 "guessed": layout.basis == Basis::Guessed,
             });

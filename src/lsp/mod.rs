@@ -9,6 +9,7 @@ mod memory;
 mod picture;
 mod programs;
 mod protocol;
+mod questions;
 mod requests;
 mod server;
 mod transport;

@@ -88,7 +88,7 @@ impl Server {
     }
 
     /// If the document's program `is_news`, starts on it without waiting for a pause, and tells the client.
-    fn show_program(&self, id: FileId, is_news: impl FnOnce(&State) -> bool) {
+    pub fn show_program(&self, id: FileId, is_news: impl FnOnce(&State) -> bool) {
         let mut state = self.current();
         if is_news(&state) {
             for ticket in state.session.tickets(id).collect::<Vec<_>>() {

@@ -16,6 +16,8 @@ pub fn service(transport: &Transport) -> (LspService<Server>, ClientSocket) {
         .custom_method("pstable/programs", Server::programs)
         .custom_method("pstable/picture", Server::picture)
         .custom_method("pstable/facts", Server::facts)
+        .custom_method("pstable/explain", Server::explain)
+        .custom_method("pstable/tests", Server::tests)
         .custom_method("pstable/graph", Server::graph)
         .custom_method("pstable/atomRules", Server::atom_rules)
         .finish()

@@ -10,6 +10,7 @@ use tower_lsp_server::ls_types::{InlayHint, InlayHintParams, TextDocumentIdentif
 use super::convert;
 use super::programs::Urgency;
 use super::server::{Pace, Server};
+use crate::ide::editing::calm::calm_hints;
 use crate::ide::{self, Analysis, Context, Outcome};
 use crate::query::{Stage, Verdict};
 use crate::workspace::Basis;
@@ -20,6 +21,9 @@ const HOLD: Duration = Duration::from_secs(2);
 /// The same for a client that can. Waiting for a quick solve saves the hints from flickering.
 const SHORT_HOLD: Duration = Duration::from_millis(200);
 
+/// How long `pstable/models` spends on telling which of its models are stable.
+const STABILITY_TIME: Duration = Duration::from_millis(300);
+
 /// How long `pstable/models` waits for the hints and diagnostics once it has its models, so that the answer
 /// usually finds them current.
 const SETTLING: Duration = Duration::from_millis(500);
@@ -28,6 +32,13 @@ const SETTLING: Duration = Duration::from_millis(500);
 #[serde(rename_all = "camelCase")]
 pub struct DocumentParams {
     pub text_document: TextDocumentIdentifier,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ModelsParams {
+    text_document: TextDocumentIdentifier,
+    most_atoms: Option<usize>,
 }
 
 pub fn not_open(uri: &Uri) -> Error {
@@ -49,20 +60,15 @@ impl Server {
             () = outdated => {}
             () = self.reach_within(uri, Stage::Solved, Pace::AfterPause, hold) => {}
         }
-        if self.version(uri) != version || !self.has_analysis(uri) {
+        if self.version(uri) != version {
             return Ok(Some(Vec::new()));
         }
         let hints = self.answer(uri, move |context, convert| {
-            let hints = ide::hints(context, convert.span(context.file, params.range));
+            let hints = calm_hints(context, convert.span(context.file, params.range));
             Some(hints.into_iter().map(|hint| convert.hint(context.file, hint)).collect())
         });
         // An edit may have come while they were worked out.
         Ok(hints.await?.filter(|_| self.version(uri) == version).or(Some(Vec::new())))
-    }
-
-    fn has_analysis(&self, uri: &Uri) -> bool {
-        let state = self.current();
-        state.documents.get(uri).is_some_and(|document| state.session.analysis(document.id).is_some())
     }
 
     /// The context of a document, once the models of its current text are listed.
@@ -79,8 +85,9 @@ impl Server {
         }
     }
 
-    pub async fn models(&self, params: DocumentParams) -> Result<Value> {
-        self.work(self.solved(&params.text_document.uri).await?, |context, _| models(context)).await
+    pub async fn models(&self, params: ModelsParams) -> Result<Value> {
+        let most = params.most_atoms.unwrap_or(usize::MAX);
+        self.work(self.solved(&params.text_document.uri).await?, move |context, _| models(context, most)).await
     }
 }
 
@@ -97,21 +104,28 @@ pub fn status(analysis: &Analysis) -> &'static str {
     }
 }
 
-fn models(context: &Context) -> Value {
+/// `most` is how many atoms of one model to give.
+fn models(context: &Context, most: usize) -> Value {
     let (analysis, solution) = (context.analysis.as_deref(), context.solution());
     let listed = solution.into_iter().flat_map(|solution| {
-        (0..solution.models.len())
-            .take_while(|_| !context.cancel.is_cancelled())
-            .map(|at| solution.shown(at, usize::MAX).0)
+        (0..solution.models.len()).take_while(|_| !context.cancel.is_cancelled()).map(|at| solution.shown(at, most))
     });
+    let (listed, sizes): (Vec<_>, Vec<_>) = listed.unzip();
     let needed = analysis.iter().filter(|analysis| analysis.inputs.are_needed).flat_map(|found| &found.inputs.missing);
     let layout = &context.snapshot.layout;
+    let cancel = &context.cancel.with_timeout(STABILITY_TIME);
+    let stable = solution.into_iter().flat_map(|it| (0..it.models.len()).map(move |index| it.is_stable(index, cancel)));
     let parts = solution.map(|solution| context.snapshot.program().schedule.spelled(solution.ground.last_step));
     let mut answer = json!({
         "version": context.document().version(),
         "semantics": context.semantics(),
         "status": analysis.map_or("unknown", status),
-        "models": listed.collect::<Vec<_>>(),
+        "models": listed,
+        "sizes": sizes,
+        "stable": stable.collect::<Vec<_>>(),
+        "assumptions": context.asked.assumptions,
+        "timedOut": solution.is_some_and(|solution| solution.timed_out),
+        "total": solution.and_then(|solution| solution.total),
         "exhausted": solution.is_some_and(|solution| solution.exhausted),
         "costs": solution.map(|solution| solution.costs()).unwrap_or_default(),
         "needsInput": needed.map(ToString::to_string).collect::<Vec<_>>(),

@@ -124,7 +124,7 @@ impl Transport {
                     continue;
                 }
             };
-            let writes = *lock(&self.0.writes.0);
+            let writes = (message["method"] == "initialize").then(|| *lock(&self.0.writes.0));
             match message["method"].as_str() {
                 Some("exit") => return GRACE_AFTER_EXIT,
                 Some("initialize") => is_initialized = true,
@@ -132,7 +132,7 @@ impl Transport {
                 _ => {}
             }
             let _ = library.send(framed(message.to_string().as_bytes()));
-            if message["method"] == "initialize" {
+            if let Some(writes) = writes {
                 // The library drops whatever reaches it before it has answered this.
                 let (count, changed) = &self.0.writes;
                 drop(changed.wait_timeout_while(lock(count), GRACE_AFTER_END, |count| *count == writes));
@@ -323,9 +323,11 @@ impl AsyncWrite for Output {
     fn poll_flush(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
         let mut written = io::Cursor::new(std::mem::take(&mut self.written));
         while let Ok(Some(body)) = read_body(&mut written) {
-            self.transport.write(String::from_utf8(body).map_err(io::Error::other)?);
             let (count, changed) = &self.transport.0.writes;
-            *lock(count) += 1;
+            // The client may answer at once, and the thread that reads that must find this write counted.
+            let mut count = lock(count);
+            self.transport.write(String::from_utf8(body).map_err(io::Error::other)?);
+            *count += 1;
             changed.notify_all();
         }
         Poll::Ready(Ok(()))

@@ -2,13 +2,17 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{Depth, Grounding, Question, Solution, Stage};
+use super::solution::Parked;
+use super::{Assumption, Depth, Grounding, Question, Solution, Stage};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ground::{self, GroundError, Grounder};
 use crate::limits::Limits;
 use crate::program::{Program, Source, SourceId};
 use crate::span::{Location, Span};
+
+/// The solver of a program with more rules and terms than this is kept only once the user makes assumptions.
+const LARGEST_PARKED: usize = 200_000;
 
 /// Serves one version of a program after another. The work on one must be cancelled before the next starts.
 #[derive(Default)]
@@ -37,7 +41,9 @@ struct Version {
     notes: Vec<Diagnostic>,
     /// For each place that the notes name, in order, the statement that it lies in.
     anchors: Vec<Option<(SourceId, Source)>>,
-    solution: Option<(Question, Arc<Solution>)>,
+    /// The last one without assumptions, and the last one with.
+    solutions: [Option<(Question, Arc<Solution>)>; 2],
+    parked: Option<Parked>,
 }
 
 impl Cache {
@@ -73,7 +79,7 @@ impl Cache {
                     }
                     // Only `check` asks this, and it has no next version to keep components for.
                     (None, Depth::Verdict) => ground::ground(program, &options, cancel).map(|ground| (ground, None)),
-                    (None, Depth::Models) => {
+                    (None, Depth::Models | Depth::Count) => {
                         kept.grounder.ground(program, &options, cancel).map(|ground| (ground, None))
                     }
                 };
@@ -86,7 +92,16 @@ impl Cache {
                     Err(stopped) => return Err(stopped),
                 };
                 let anchors = anchors(program, &mut notes);
-                Version { fingerprint, limits, stepped_for, grounding, notes, anchors, solution: None }
+                Version {
+                    fingerprint,
+                    limits,
+                    stepped_for,
+                    grounding,
+                    notes,
+                    anchors,
+                    solutions: [None, None],
+                    parked: None,
+                }
             }
         };
         let Version { grounding, notes, .. } = kept.last.insert(version);
@@ -102,28 +117,36 @@ impl Cache {
         &self,
         ground: &Arc<Grounding>,
         question: Question,
+        assumptions: &[Assumption],
         cancel: &Cancel,
         starting: impl FnOnce(),
         report: &dyn Fn(&Solution, Stage),
     ) -> Arc<Solution> {
         let mut solved = None;
-        if let Some(kept) = self.lock(cancel) {
-            let known = kept.last.as_ref().and_then(|last| last.solution.as_ref());
-            if let Some((_, solution)) = known.filter(|(asked, _)| *asked == question) {
+        let mut parked = None;
+        let slot = usize::from(!assumptions.is_empty());
+        let answers = |asked: &Question, known: &Solution| *asked == question && known.assumptions == assumptions;
+        if let Some(mut kept) = self.lock(cancel) {
+            let known = kept.last.as_ref().and_then(|last| last.solutions[slot].as_ref());
+            if let Some((_, solution)) = known.filter(|(asked, known)| answers(asked, known)) {
                 return Arc::clone(solution);
             }
             solved.clone_from(&kept.solved);
+            parked = kept.last.as_mut().and_then(|last| last.parked.take());
         }
         let digest = ground.digest();
         let solution = match &solved {
-            Some((asked, old_digest, old)) if *asked == question && *old_digest == digest && !ground.is_cut_short() => {
+            Some((asked, old_digest, old))
+                if answers(asked, old) && *old_digest == digest && !ground.is_cut_short() =>
+            {
                 tracing::info!("kept the models, since no ground rule changed");
                 Arc::new(old.moved_to(ground))
             }
             _ => {
                 starting();
-                let found = Solution::find(ground, question, cancel, report);
-                if cancel.check().is_ok() && !ground.is_cut_short() {
+                let found = Solution::find(ground, question, assumptions, &mut parked, cancel, report);
+                // An assumption on a fact is not part of the digest.
+                if assumptions.is_empty() && cancel.check().is_ok() && !ground.is_cut_short() {
                     solved = Some((question, digest, Arc::new(found.detached())));
                 }
                 Arc::new(found)
@@ -131,8 +154,11 @@ impl Cache {
         };
         if let Some(mut kept) = self.lock(cancel) {
             kept.solved = solved;
-            if let Some(last) = &mut kept.last {
-                last.solution = Some((question, Arc::clone(&solution)));
+            // What the user stopped is solved again when it is next asked for.
+            if let Some(last) = kept.last.as_mut().filter(|_| !cancel.was_expired()) {
+                last.solutions[slot] = Some((question, Arc::clone(&solution)));
+                let is_small = ground.rules.len() + ground.symbols.count() <= LARGEST_PARKED;
+                last.parked = parked.filter(|_| is_small || !assumptions.is_empty());
             }
         }
         solution

@@ -9,14 +9,16 @@
 //! | All of the search, as the editor shows it | [`Solution`] |
 //! | Keep these from one version of a program to the next | [`Cache`] |
 
+mod assumption;
 mod cache;
 mod grounding;
 mod search;
 mod solution;
 mod steps;
 
+pub use assumption::Assumption;
 pub use cache::Cache;
 pub use grounding::Grounding;
 pub use search::{Distinct, Method, Objective, Prepared, Search, Simplification};
-pub use solution::{Depth, Holds, Question, Solution, Stable, Stage, Verdict};
+pub use solution::{Depth, Holds, Question, Solution, Stable, Stage, Total, Verdict};
 pub use steps::{Reached, Stepper};

@@ -4,17 +4,21 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::assumption::{Assumption, requirements};
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::{Condition, GroundProgram, Literal};
 use crate::semantics::Semantics;
 use crate::simplify;
 use crate::solve::{
-    self, Answer, Consequences, Engine, Listing, Model, ModelKind, Optimum, Options, Reasoning, Solver, Statistics,
-    Suspended, Visitor, Worker,
+    self, Answer, Consequences, Engine, Listing, Model, ModelKind, Optimum, Options, Reasoning, Requirement, Solver,
+    Statistics, Suspended, Visitor, Worker,
 };
 
 /// A second search doubles the memory, so a larger program gets one only when `threads` asks for it.
 const MOST_RACED_RULES: usize = 2_000_000;
+
+/// A count is reported at each multiple of this.
+const COUNT_STEP: u64 = 100;
 
 /// How models are searched for.
 #[derive(Clone, Copy, Debug, Default)]
@@ -61,6 +65,9 @@ pub struct Prepared {
     pub method: Method,
     /// How many rules simplification removed, if it ran to its end.
     pub removed: Option<usize>,
+    /// The program before it was simplified, if it may have p-stable models that are not stable. Simplifying keeps only
+    /// the p-stable ones.
+    pub(super) unsimplified: Option<Arc<GroundProgram>>,
 }
 
 impl Prepared {
@@ -75,6 +82,7 @@ impl Prepared {
         if *kind == ModelKind::PStable && *engine == Engine::Search && solve::is_easy(&program, cancel) == Ok(true) {
             *kind = ModelKind::Stable;
         }
+        let unsimplified = (*kind == ModelKind::PStable).then(|| Arc::clone(&program));
         let removed = match kind.semantics().filter(|_| method.simplification == Simplification::Apply) {
             None => None,
             Some(_) if program.rules.is_empty() => Some(0),
@@ -83,18 +91,23 @@ impl Prepared {
             }
         };
         tracing::debug!(?kind, removed, took = ?started.elapsed(), "simplified");
-        Self { program, method, removed }
+        Self { program, method, removed, unsimplified }
     }
 
     /// `cancel` governs all the questions that the search is asked.
     pub fn search(&self, cancel: &Cancel) -> Search<'_> {
-        Search { prepared: self, cancel: cancel.clone(), solver: None }
+        Search { prepared: self, cancel: cancel.clone(), solver: None, requirements: Vec::new() }
     }
 
     /// A search that goes on with the `solver` of incremental mode, if there is one.
     pub(super) fn resume(&self, solver: Option<Suspended>, cancel: &Cancel) -> Search<'_> {
         let solver = solver.map(|solver| Place::ThisThread(Box::new(solver.resume(&self.program, cancel))));
         Search { solver, ..self.search(cancel) }
+    }
+
+    /// A search that goes on with a solver that was [parked](Search::park).
+    pub(super) fn unpark(&self, worker: Option<Worker>, cancel: &Cancel) -> Search<'_> {
+        Search { solver: worker.map(Place::OwnThread), ..self.search(cancel) }
     }
 
     fn is_worth_racing(&self) -> bool {
@@ -112,6 +125,7 @@ pub struct Search<'p> {
     cancel: Cancel,
     /// Made by the first question.
     solver: Option<Place<'p>>,
+    requirements: Vec<Requirement>,
 }
 
 enum Place<'p> {
@@ -121,13 +135,63 @@ enum Place<'p> {
 }
 
 impl Search<'_> {
+    /// From now on only the models that agree with the assumptions count, in place of any earlier ones. The solver is
+    /// kept, unless it has proved an optimum without assumptions.
+    pub fn assume(&mut self, assumptions: &[Assumption]) {
+        self.requirements = requirements(assumptions, &self.prepared.program);
+        if self.solver.is_none() {
+            return;
+        }
+        let requirements = self.requirements.clone();
+        let assume = move |solver: &mut Solver, _: &mut Visitor| {
+            (solver.can_assume() || requirements.is_empty()).then(|| solver.assume(&requirements))
+        };
+        let is_kept = self.ask(assume, &mut |_| ControlFlow::Continue(())) == Ok(Some(()));
+        tracing::info!(count = assumptions.len(), is_kept, "gave the solver new assumptions");
+        self.solver.take_if(|_| !is_kept);
+    }
+
+    /// The program to ask whether a model is stable, unless all its models are known to be.
+    pub fn stability_program(&self) -> Option<Arc<GroundProgram>> {
+        let Prepared { program, unsimplified, method, .. } = self.prepared;
+        (method.options.kind == ModelKind::PStable).then(|| Arc::clone(unsimplified.as_ref().unwrap_or(program)))
+    }
+
+    /// The solver, if it has a thread of its own on which it can wait for more questions.
+    pub(super) fn park(self) -> Option<Worker> {
+        match self.solver.filter(|_| self.cancel.check().is_ok())? {
+            Place::OwnThread(worker) => Some(worker),
+            Place::ThisThread(_) => None,
+        }
+    }
+
+    /// Counts the models without handing them over, and reports the count now and then.
+    pub fn count(&mut self, mut report: impl FnMut(u64)) -> Listing {
+        let count = |solver: &mut Solver, visit: &mut Visitor| {
+            let mut count = 0u64;
+            solver.enumerate(None, |model| {
+                count += 1;
+                if count.is_multiple_of(COUNT_STEP) { visit(model) } else { ControlFlow::Continue(()) }
+            })
+        };
+        let mut counted = 0;
+        let listing = self.ask(count, &mut |_| {
+            counted += COUNT_STEP;
+            report(counted);
+            ControlFlow::Continue(())
+        });
+        listing.unwrap_or(Listing { count: counted, exhausted: false, stopped: true })
+    }
+
     /// Visits ever better models, or one model if there is no objective. Once the optimum is proved, later questions
     /// are about the optimal models only. As the first question, it is raced.
     pub fn optimize(&mut self, mut improved: impl FnMut(&Model) -> ControlFlow<()>) -> Optimum {
         let started = Instant::now();
         let Prepared { program, method, .. } = self.prepared;
         // Where the system has no thread to spare, this one searches alone.
-        let raced = self.is_raced().then(|| solve::race(program, method.options, &self.cancel, &mut improved));
+        let raced = self
+            .is_raced()
+            .then(|| solve::race(program, method.options, &self.requirements, &self.cancel, &mut improved));
         let optimum = if let Some(Ok((optimum, winner))) = raced {
             self.solver = winner.map(Place::OwnThread);
             optimum
@@ -200,7 +264,8 @@ impl Search<'_> {
     /// Makes the solver now, on this thread, so that no question is raced.
     pub fn translate(&mut self) -> Result<(), Stopped> {
         if self.solver.is_none() {
-            let solver = Solver::new(&self.prepared.program, self.prepared.method.options, &self.cancel)?;
+            let mut solver = Solver::new(&self.prepared.program, self.prepared.method.options, &self.cancel)?;
+            solver.assume(&self.requirements);
             self.solver = Some(Place::ThisThread(Box::new(solver)));
         }
         Ok(())

@@ -4,14 +4,17 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Distinct, Grounding, Method, Objective, Prepared, Search};
+use super::{Assumption, Distinct, Grounding, Method, Objective, Prepared, Search};
 use crate::cancel::{Cancel, Stopped};
 use crate::classify::difference;
 use crate::ground::{Atom, Condition, GroundProgram, Literal};
 use crate::program::Symbol;
 use crate::semantics::Semantics;
-use crate::solve::{Model, ModelKind, Reasoning, find_unstable, is_stable};
+use crate::solve::{Model, ModelKind, Reasoning, Worker, find_unstable, is_stable};
 use crate::syntax::ast::Sign;
+
+/// A running count is reported this often.
+const COUNT_INTERVAL: Duration = Duration::from_millis(200);
 
 /// The comparison with the stable models may take this long, or as long as the solve did.
 const COMPARISON_TIME: Duration = Duration::from_secs(1);
@@ -32,6 +35,8 @@ pub enum Depth {
     /// Only whether there is a model, which is all that diagnostics need.
     Verdict,
     Models,
+    /// Also how many models there are in all.
+    Count,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,8 +85,27 @@ enum Place {
     Atom(Atom),
 }
 
+/// How many models were counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Total {
+    pub count: u64,
+    /// Otherwise the count is still running, or was stopped.
+    pub exact: bool,
+}
+
+/// A solver that waits for more questions about its program.
+pub(super) struct Parked {
+    semantics: Semantics,
+    prepared: Prepared,
+    worker: Worker,
+}
+
 #[derive(Clone, Debug)]
 pub struct Solution {
+    /// All the rest is about the models that agree with these.
+    pub assumptions: Vec<Assumption>,
+    /// Set for [`Depth::Count`].
+    pub total: Option<Total>,
     pub ground: Arc<Grounding>,
     pub semantics: Semantics,
     pub verdict: Verdict,
@@ -103,15 +127,19 @@ pub struct Solution {
 
 impl Solution {
     /// Lists models, then finds what holds in all, then compares the semantics. It reports each step but
-    /// the last, and each better model.
+    /// the last, and each better model. It takes the `parked` solver if there is one, and parks its own.
     pub(super) fn find(
         ground: &Arc<Grounding>,
         question: Question,
+        assumptions: &[Assumption],
+        parked: &mut Option<Parked>,
         cancel: &Cancel,
         report: &dyn Fn(&Self, Stage),
     ) -> Self {
         let started = Instant::now();
         let mut solution = Self {
+            assumptions: assumptions.to_vec(),
+            total: None,
             places: places(ground),
             ground: Arc::clone(ground),
             semantics: question.semantics,
@@ -129,6 +157,7 @@ impl Solution {
             None => {}
             Some(None) if ground.is_cut_short() => return Self { timed_out: true, ..solution },
             Some(None) => return Self { verdict: Verdict::Unsatisfiable, exhausted: true, ..solution },
+            Some(Some(_)) if !assumptions.is_empty() => {}
             Some(Some(model)) => {
                 solution.verdict = Verdict::Satisfiable;
                 solution.models.push(model);
@@ -139,22 +168,33 @@ impl Solution {
             }
         }
         let objective = if question.depth == Depth::Verdict { Objective::Ignore } else { Objective::Minimize };
-        let prepared = Prepared::new(ground.shared(), Method { objective, ..question.semantics.into() }, cancel);
-        let mut search = prepared.search(cancel);
+        let semantics = question.semantics;
+        let (prepared, worker) = match parked.take().filter(|parked| parked.semantics == semantics) {
+            Some(Parked { prepared, worker, .. }) => (prepared, Some(worker)),
+            None => (Prepared::new(ground.shared(), Method { objective, ..semantics.into() }, cancel), None),
+        };
+        let mut search = prepared.unpark(worker, cancel);
+        search.assume(assumptions);
         solution.list(&mut search, question, report);
-        if question.depth == Depth::Verdict || solution.timed_out || solution.models.is_empty() {
+        let is_final = question.depth == Depth::Verdict || solution.timed_out || solution.models.is_empty();
+        if !is_final {
+            report(&solution, Stage::Listed);
+            solution.prove_consequences(&mut search);
+        }
+        if !is_final && question.depth == Depth::Count {
+            solution.count(&mut search, report);
+        }
+        let is_easy = prepared.method.options.kind == ModelKind::Stable;
+        *parked = search.park().map(|worker| Parked { semantics, prepared, worker });
+        if is_final || semantics == Semantics::Stable {
             return solution;
         }
-        report(&solution, Stage::Listed);
-        solution.prove_consequences(&mut search);
-        drop(search);
-        if question.semantics == Semantics::Stable {
-            return solution;
-        }
-        if prepared.method.options.kind == ModelKind::Stable {
+        if is_easy {
             return Self { stable: Some(Stable::Same), ..solution };
         }
-        drop(prepared);
+        if !assumptions.is_empty() {
+            return solution;
+        }
         report(&solution, Stage::Listed);
         let cancel = cancel.with_timeout(COMPARISON_TIME.max(started.elapsed()));
         let stable = Self { semantics: Semantics::Stable, ..blank };
@@ -185,7 +225,7 @@ impl Solution {
     }
 
     fn list(&mut self, search: &mut Search, question: Question, report: &dyn Fn(&Self, Stage)) {
-        let optimizes = question.depth == Depth::Models && !self.ground.costs.is_empty();
+        let optimizes = question.depth != Depth::Verdict && !self.ground.costs.is_empty();
         let optimum = search.optimize(|model| {
             self.verdict = Verdict::Satisfiable;
             self.models = vec![model.clone()];
@@ -198,7 +238,9 @@ impl Solution {
             self.timed_out = true;
             return;
         }
-        self.verdict = match optimum.best {
+        // A solver that has proved its optimum before visits no model.
+        self.models = Vec::from_iter(optimum.best);
+        self.verdict = match self.models.first() {
             None => Verdict::Unsatisfiable,
             Some(_) if optimizes => Verdict::Optimum,
             Some(_) => Verdict::Satisfiable,
@@ -223,6 +265,34 @@ impl Solution {
         if self.exhausted {
             self.sort_models();
         }
+    }
+
+    fn count(&mut self, search: &mut Search, report: &dyn Fn(&Self, Stage)) {
+        let listed = self.models.len() as u64;
+        self.total = Some(Total { count: listed, exact: self.exhausted });
+        if self.exhausted {
+            return;
+        }
+        report(self, Stage::Listed);
+        let mut reported = Instant::now();
+        let listing = search.count(|count| {
+            if reported.elapsed() >= COUNT_INTERVAL {
+                self.total = Some(Total { count: count.max(listed), exact: false });
+                report(self, Stage::Listed);
+                reported = Instant::now();
+            }
+        });
+        self.total = Some(Total { count: listing.count.max(listed), exact: listing.exhausted });
+    }
+
+    /// Whether the listed model at `index` is stable. `None` if the time ran out.
+    pub fn is_stable(&self, index: usize, cancel: &Cancel) -> Option<bool> {
+        if self.semantics == Semantics::Stable
+            || matches!(self.stable, Some(Stable::Same)) && self.ground.costs.is_empty()
+        {
+            return Some(true);
+        }
+        is_stable(&self.ground, &self.models[index], cancel).ok()
     }
 
     /// The order of the search depends on what the grounder reused, and a selected model should stay selected.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::assumption::{Assumption, requirements};
 use super::{Method, Objective, Prepared, Search};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -50,6 +51,8 @@ pub struct Stepper<'p> {
     cancel: Cancel,
     solver: Option<Suspended>,
     reached: Option<Reached>,
+    /// A step counts as having a model only if that agrees with these.
+    pub assumptions: Vec<Assumption>,
     pub statistics: Statistics,
 }
 
@@ -79,6 +82,7 @@ impl<'p> Stepper<'p> {
             cancel: cancel.clone(),
             solver: None,
             reached: None,
+            assumptions: Vec::new(),
             statistics,
         })
     }
@@ -105,6 +109,7 @@ impl<'p> Stepper<'p> {
         let stopped = |_| GroundError::Stopped(self.driver.source());
         let mut solver = Solver::for_step(program, self.solver.take(), growth, self.method.options, &self.cancel)
             .map_err(stopped)?;
+        solver.assume(&requirements(&self.assumptions, program));
         let model = match solver.solve(&[]).map_err(stopped)? {
             Answer::Model(model) => Some(model),
             Answer::Core(_) => None,
@@ -126,9 +131,10 @@ impl<'p> Stepper<'p> {
         if self.method.objective == Objective::Ignore {
             program.costs.clear();
         }
-        let prepared = Prepared { program: Arc::new(program), method: self.method, removed: None };
+        let prepared = Prepared { program: Arc::new(program), method: self.method, removed: None, unsimplified: None };
         let is_resumed = self.solver.is_some();
         let mut search = prepared.resume(self.solver.take(), &self.cancel);
+        search.assume(&self.assumptions);
         let answer = ask(&prepared.program, &mut search);
         self.statistics = search.statistics().unwrap_or(self.statistics);
         // A solver that the search made for itself has `query(t)` as a fact, so it cannot go on.

@@ -62,7 +62,8 @@ impl<'p> Solver<'p> {
     }
 
     /// `None` if it is of no use for another step: the reference engine, or one that has ruled out costly models.
-    pub fn suspend(self) -> Option<Suspended> {
+    pub fn suspend(mut self) -> Option<Suspended> {
+        self.drop_assumptions();
         let has_bounds = self.optimum.is_some() && !self.encoding.program.costs.is_empty();
         let Self { encoding, checks, loops, differences, statistics, query, minimality, .. } = self;
         let translated = encoding.suspend();

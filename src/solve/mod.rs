@@ -3,6 +3,7 @@
 //! A [`Solver`] translates the program once and then answers any number of queries. Its SAT solver proposes candidates,
 //! and checks that need a search of their own refute them with new clauses.
 
+mod assume;
 mod classical;
 mod completion;
 mod components;
@@ -29,6 +30,7 @@ mod tests;
 mod unfounded;
 mod worker;
 
+pub use assume::Requirement;
 pub use classical::with_open_atoms;
 pub use components::is_easy;
 pub use consequences::{Consequences, Reasoning};

@@ -333,7 +333,7 @@ impl Level<'_, '_, '_> {
                 self.raise(counter);
             }
         }
-        self.solver.encoding.circuit.clause(core.iter().copied());
+        self.solver.conclude(core.iter().copied());
         if core.len() > 1 {
             self.cores.push((core, weight));
         }
@@ -368,16 +368,16 @@ impl Level<'_, '_, '_> {
         Ok(())
     }
 
-    /// Rules out for good the models that are worse than the best.
+    /// Rules out the models that are worse than the best.
     fn commit(&mut self) {
         let no_worse = self.at_most(self.upper);
-        self.solver.encoding.circuit.clause([no_worse]);
+        self.solver.conclude([no_worse]);
         self.harden();
     }
 
     fn harden(&mut self) {
         for soft in self.softs.iter().filter(|soft| soft.weight > self.upper - self.floor) {
-            self.solver.encoding.circuit.clause([!soft.lit]);
+            self.solver.conclude([!soft.lit]);
         }
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::optimize::Strategy;
 use super::worker::{GLANCE, News, Worker};
-use super::{Model, Optimum, Options};
+use super::{Model, Optimum, Options, Requirement};
 use crate::cancel::Cancel;
 use crate::ground::GroundProgram;
 
@@ -59,6 +59,7 @@ impl Record {
 pub fn race(
     program: &Arc<GroundProgram>,
     options: Options,
+    requirements: &[Requirement],
     cancel: &Cancel,
     mut improved: impl FnMut(&Model) -> ControlFlow<()>,
 ) -> std::io::Result<(Optimum, Option<Worker>)> {
@@ -67,7 +68,9 @@ pub fn race(
     let start = |search: usize, options: Options, strategy| -> std::io::Result<Worker> {
         let worker = Worker::start(program, options)?;
         let (program, record, news) = (Arc::clone(program), Arc::clone(&record), sender.clone());
+        let requirements = requirements.to_vec();
         worker.submit(move |solver| {
+            solver.assume(&requirements);
             let mut reader = Reader { record: Arc::clone(&record), seen: None };
             let optimum = solver.optimize_with(strategy, Some(&mut reader), |model| {
                 record.submit(model.costs(&program), model, &news);

@@ -50,6 +50,8 @@ pub struct Solver<'p> {
     pub(super) loops: Builder,
     /// In incremental mode, the step's `query(t)`, which every search assumes.
     pub(super) query: Option<Lit>,
+    /// It implies the assumptions in force, and every search assumes it.
+    pub(super) scope: Option<Lit>,
     pub(super) differences: Differences,
     pub(super) optimum: Option<Optimum>,
     pub(super) statistics: Statistics,
@@ -79,6 +81,7 @@ impl<'p> Solver<'p> {
             minimality: None,
             loops: Builder::default(),
             query: None,
+            scope: None,
             differences: Differences::default(),
             optimum: None,
             statistics: Statistics::default(),
@@ -139,9 +142,14 @@ impl<'p> Solver<'p> {
         assumptions: &[Lit],
         conflicts: Option<u32>,
     ) -> Result<Option<Option<Model>>, Stopped> {
-        let Self { encoding, cancel, checks, minimality, query, .. } = self;
-        let with_query: Option<Vec<Lit>> = query.map(|query| [&[query], assumptions].concat());
-        let assumptions = with_query.as_deref().unwrap_or(assumptions);
+        let Self { encoding, cancel, checks, minimality, query, scope, .. } = self;
+        let mut all: Vec<Lit> = query.iter().chain(&*scope).copied().collect();
+        let assumptions = if all.is_empty() {
+            assumptions
+        } else {
+            all.extend_from_slice(assumptions);
+            &all
+        };
         loop {
             match encoding.circuit.solve_within(assumptions, conflicts, cancel)? {
                 Some(true) => {}

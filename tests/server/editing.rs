@@ -147,16 +147,16 @@ fn formats_folds_selects_and_colours_a_document() {
 #[test]
 fn lenses_change_what_the_hints_show() {
     let mut client = Client::start(&[]);
-    client.open("a.lp", "a :- not b.\nb :- not a.\nc :- not c.\n");
+    client.open("a.lp", "\na :- not b.\nb :- not a.\nc :- not c.\n");
     let mut press = |title: &str| {
         let lenses = about(&mut client, "textDocument/codeLens", "a.lp", json!({}));
         let lens = lenses.as_array().unwrap().iter().find(|lens| lens["command"]["title"] == title).unwrap();
         client.request("workspace/executeCommand", lens["command"].clone());
         client.labels("a.lp")
     };
-    assert_eq!(press("Next model")[1..], ["true", "false", "true"]);
-    assert_eq!(press("Next model")[1..], ["false", "true", "true"]);
-    assert_eq!(press("All models")[1..], ["in 1 of 2", "in 1 of 2", "always"]);
+    assert_eq!(press("Next model")[1..], ["true in model 1", "false in model 1", "true in model 1"]);
+    assert_eq!(press("Next model")[1..], ["false in model 2", "true in model 2", "true in model 2"]);
+    assert_eq!(press("All models")[1..], ["true in 1 of 2 models", "true in 1 of 2 models", "always true"]);
     assert_eq!(press("Switch to stable semantics"), ["stable: no model"]);
 }
 

@@ -6,6 +6,7 @@ mod editing;
 mod files;
 mod programs;
 mod protocol;
+mod questions;
 mod solving;
 #[path = "../support/mod.rs"]
 mod support;

@@ -31,10 +31,13 @@ fn a_rule_is_flagged_and_fixed_and_the_hints_follow() {
     assert_eq!(client.diagnostics("a.lp"), json!([]));
     // This client takes no refresh, so the request is held.
     let hints = client.hints("a.lp");
-    assert_eq!((&hints[0]["label"], &hints[1]["label"]), (&json!("p-stable: 2 models"), &json!("in 1 of 2")));
-    assert_eq!(hints[1]["position"], json!({ "line": 0, "character": 11 }));
+    assert_eq!(
+        (&hints[0]["label"], &hints[1]["label"]),
+        (&json!("true in 1 of 2 models"), &json!("p-stable: 2 models"))
+    );
+    assert_eq!(hints[0]["position"], json!({ "line": 0, "character": 11 }));
     client.edit("a.lp", (2, 0), (2, 0), ":- b.");
-    assert_eq!(client.labels("a.lp"), ["p-stable: 1 model", "always", "never"]);
+    assert_eq!(client.labels("a.lp"), ["always true", "p-stable: 1 model", "never true"]);
     let answer = client.models("a.lp");
     assert_eq!((&answer["version"], &answer["semantics"]), (&json!(3), &json!("pstable")));
 }
@@ -145,13 +148,13 @@ fn the_documents_of_one_program_follow_each_other() {
     let project = "[[program]]\nfiles = [\"e.lp\", \"i.lp\"]";
     let mut client = Client::start(&[("pstable.toml", project), ("e.lp", "p(X) :- q(X)."), ("i.lp", "q(1).")]);
     client.open_from_disk("e.lp");
-    assert_eq!(client.labels("e.lp"), ["p-stable: 1 model", "1 always"]);
+    assert_eq!(client.labels("e.lp"), ["1 atom always true", "p-stable: 1 model"]);
     client.open("i.lp", "q(1..2).");
     assert_eq!(client.diagnostics("i.lp"), json!([]));
     client.edit("i.lp", (0, 5), (0, 6), "3");
-    assert_eq!(client.labels("e.lp"), ["p-stable: 1 model", "3 always"]);
+    assert_eq!(client.labels("e.lp"), ["3 atoms always true", "p-stable: 1 model"]);
     client.close("i.lp");
-    assert_eq!(client.labels("e.lp"), ["p-stable: 1 model", "1 always"]);
+    assert_eq!(client.labels("e.lp"), ["1 atom always true", "p-stable: 1 model"]);
 }
 
 #[test]

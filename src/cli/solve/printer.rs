@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::Args;
+use super::stability::Stability;
 use super::terms::Terms;
 use crate::cancel::Cancel;
 use crate::cli::common::{Format, Progress};
@@ -34,6 +35,7 @@ pub struct Summary {
     /// How many of the models are proved to be optimal.
     pub optimal: u64,
     pub consequences: Option<Tally>,
+    pub stability: Stability,
     pub counts: Vec<(&'static str, u64)>,
     phases: Vec<(&'static str, Duration)>,
 }
@@ -54,6 +56,7 @@ impl Summary {
             models: 0,
             earlier_models: 0,
             calls: None,
+            stability: Stability::default(),
             exhausted,
             stopped,
             out_of_time,

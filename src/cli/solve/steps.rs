@@ -7,13 +7,14 @@ use crate::cli::{Failure, common};
 use crate::diagnostic::Diagnostic;
 use crate::ground::{self, GroundError};
 use crate::program::Driver;
-use crate::query::Stepper;
+use crate::query::{Assumption, Stepper};
 use crate::solve::ModelKind;
 use crate::workspace::Snapshot;
 
 pub struct Steps<'a, 'p> {
     pub snapshot: &'a Snapshot,
     pub args: &'a Args,
+    pub assumptions: &'a [Assumption],
     pub printer: &'a mut Printer<'p>,
     pub summary: &'a mut Summary,
 }
@@ -28,9 +29,10 @@ impl Steps<'_, '_> {
     }
 
     fn take_steps(&mut self, driver: Driver, kind: ModelKind, cancel: &Cancel) -> Result<(), GroundError> {
-        let Self { snapshot, args, printer, summary } = self;
+        let Self { snapshot, args, assumptions, printer, summary } = self;
         let options = ground::Options { limits: snapshot.settings().limits, ..ground::Options::default() };
         let mut stepper = Stepper::new(snapshot.program(), driver, &options, args.method(kind), cancel)?;
+        stepper.assumptions = assumptions.to_vec();
         let mut reported: Vec<Diagnostic> = Vec::new();
         while let Some(step) = stepper.next_step().filter(|_| !summary.stopped && !printer.has_failed()) {
             summary.start_call();

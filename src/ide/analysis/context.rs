@@ -1,11 +1,13 @@
 //! What a request sees of one document.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
 
 use super::result::Analysis;
 use crate::cancel::Cancel;
 use crate::diagnostic::Diagnostic;
-use crate::query::Solution;
+use crate::query::{Assumption, Solution};
 use crate::semantics::Semantics;
 use crate::span::FileId;
 use crate::workspace::{Candidate, File, Index, Setting, Snapshot};
@@ -22,13 +24,25 @@ pub struct Context {
     /// What the slow lane has found so far.
     pub analysis: Option<Arc<Analysis>>,
     pub view: View,
+    pub asked: Asked,
     /// Set if the document declares another program than `snapshot`.
     pub declared: Option<Arc<Context>>,
     /// Set once they have been searched for.
     pub programs: Option<Arc<Programs>>,
     pub index: Arc<Index>,
+    pub last_hints: Arc<Mutex<LastHints>>,
     /// Stops when the editor gives up on the request.
     pub cancel: Cancel,
+}
+
+/// The labels that a document was last given for a text that was solved.
+#[derive(Debug, Default)]
+pub struct LastHints {
+    /// That of the document.
+    pub revision: u64,
+    pub summary: Option<String>,
+    /// By the fingerprint of the statement that a hint follows.
+    pub by_statement: FxHashMap<u128, String>,
 }
 
 /// The programs that a document may belong to.
@@ -72,6 +86,27 @@ impl Context {
     pub fn model_on_display(&self) -> Option<usize> {
         self.view.model.filter(|&index| self.solution().is_some_and(|solution| index < solution.models.len()))
     }
+}
+
+/// What the user has asked of a program beyond the settings. A change has it solved again, and never grounded again.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Asked {
+    pub assumptions: Vec<Assumption>,
+    /// How many models to list, in place of the setting.
+    pub models: Option<usize>,
+    /// It lasts until the next edit.
+    pub effort: Effort,
+    /// Tells a request from the same one that was stopped before.
+    pub attempt: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effort {
+    #[default]
+    WithinTimeLimit,
+    NoTimeLimit,
+    /// With no time limit, all models are counted.
+    Count,
 }
 
 /// How the user chose to look at a program. It lasts while a document of that program is open.

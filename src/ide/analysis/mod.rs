@@ -5,6 +5,6 @@ mod context;
 mod result;
 mod summary;
 
-pub use context::{Context, Programs, View};
+pub use context::{Asked, Context, Effort, LastHints, Programs, View};
 pub use result::{Analysis, Outcome};
 pub use summary::{outline, summary};

@@ -24,7 +24,12 @@ pub enum Outcome {
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub stage: Stage,
+    /// Under the user's assumptions.
     pub outcome: Outcome,
+    /// The solution without them, on which findings and tests rest. Set only if there are any.
+    pub unassumed: Option<Arc<Solution>>,
+    /// The user stopped the solve.
+    pub is_stopped: bool,
     pub inputs: Inputs,
     /// The `#program` parts that are not grounded.
     pub left_out: Vec<ProgramPart>,
@@ -35,6 +40,11 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// The solution of the program as it is written.
+    pub fn own_solution(&self) -> Option<&Solution> {
+        self.unassumed.as_deref().or(self.solution().filter(|solution| solution.assumptions.is_empty()))
+    }
+
     pub fn solution(&self) -> Option<&Solution> {
         if let Outcome::Grounded(solution) = &self.outcome { Some(solution) } else { None }
     }

@@ -3,16 +3,18 @@
 use std::fmt::Write;
 
 use super::result::{Analysis, Outcome};
+use crate::ground::grouped;
 use crate::lint::{Input, Inputs};
 use crate::markdown::listing;
 use crate::program::Driver;
-use crate::query::{Solution, Stable, Verdict};
+use crate::query::{Solution, Stable, Total, Verdict};
 use crate::semantics::Semantics;
 use crate::workspace::{Basis, Layout};
 
 /// One line on the state of a program, such as `p-stable: 2 models, with tiny.lp (guessed)`.
 pub fn summary(analysis: &Analysis, layout: &Layout, on_display: Option<usize>) -> String {
     let state = state(analysis, layout.settings.semantics, on_display) + &parts(analysis);
+    let state = if analysis.is_stopped { state.replace("(time limit)", "(stopped)") } else { state };
     let guessed = if layout.basis == Basis::Guessed { " (guessed)" } else { "" };
     match &layout.name {
         None => state,
@@ -59,6 +61,11 @@ fn state(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -
                 let otherwise = if stable.costs() == solution.costs() { "fewer" } else { "another optimum" };
                 let _ = write!(state, " (stable: {})", theirs.as_deref().unwrap_or(otherwise));
             }
+            match &solution.assumptions[..] {
+                [] => {}
+                [only] => state += &format!(" if {only}"),
+                all => state += &format!(" under {} assumptions", all.len()),
+            }
             state + &on_display.map_or_else(String::new, |index| format!(", showing model {}", index + 1))
         }
     };
@@ -67,10 +74,11 @@ fn state(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -
 
 /// How many models there are, and how sure that is.
 pub fn outline(solution: &Solution) -> String {
-    let count = match (solution.models.len(), solution.exhausted) {
-        (1, true) => "1 model".into(),
-        (count, true) => format!("{count} models"),
-        (count, false) => format!("{count}+ models"),
+    let listed = Total { count: solution.models.len() as u64, exact: solution.exhausted };
+    let count = match solution.total.unwrap_or(listed) {
+        Total { count: 1, exact: true } => "1 model".into(),
+        Total { count, exact: true } => format!("{} models", grouped(count)),
+        Total { count, exact: false } => format!("{}+ models", grouped(count)),
     };
     let reached = solution.ground.reached.as_ref();
     let outline = match solution.verdict {

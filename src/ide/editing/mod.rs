@@ -1,6 +1,7 @@
 //! Navigation, completion and the other everyday features, one a file.
 
 mod annotations;
+pub mod calm;
 mod catalog;
 pub mod completion;
 mod files;

@@ -8,14 +8,15 @@ pub mod quick_fixes;
 pub mod registry;
 mod transformations;
 pub mod view;
-mod why;
+mod what_if;
+pub mod why;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::analysis::{Analysis, Context, View};
+use super::analysis::{Analysis, Asked, Context, View};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::span::{FileId, Span};
@@ -152,6 +153,10 @@ pub enum Reply {
     },
     /// Changes the view, and has the editor ask for hints again.
     View(View),
+    /// Has the program solved again for this.
+    Ask(Asked),
+    /// Ends the solve as the time limit would.
+    Stop,
     /// Changes which program the document shows the models of. With `None` the server chooses again.
     Select(Option<Selection>),
 }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::{Feature, Hint};
+use crate::ground::grouped;
 use crate::ide::analysis::{Analysis, Context, Outcome, outline};
 use crate::markdown::{inline, listing, prose, with_rest};
 use crate::program::{Program, Symbol};
@@ -129,10 +130,12 @@ fn head_hint(
         return None;
     }
     let lone = if let ([head], false) = (heads, has_variables || written > 1) { Some(*head) } else { None };
-    let mut groups = [("always", Vec::new()), ("sometimes", Vec::new()), ("never", Vec::new())];
-    if on_display.is_some() {
-        [groups[0].0, groups[2].0] = ["true", "false"];
-    }
+    // In the order of `Holds`.
+    let names = match on_display {
+        Some(index) => [format!("true in model {}", index + 1), String::new(), format!("false in model {}", index + 1)],
+        None => ["always true", "true in some models", "never true"].map(String::from),
+    };
+    let mut groups = names.each_ref().map(|name| (name.as_str(), Vec::new()));
     for &head in heads {
         let holds = match on_display {
             Some(index) if solution.holds_in(index, head) => Holds::Always,
@@ -146,14 +149,25 @@ fn head_hint(
         let count = || (0..solution.models.len()).filter(|&index| solution.holds_in(index, head)).count();
         let is_counted = solution.exhausted && !groups[1].1.is_empty();
         return Some((
-            if is_counted { format!("in {} of {}", count(), solution.models.len()) } else { (*name).into() },
+            if is_counted {
+                format!("true in {} of {} models", count(), solution.models.len())
+            } else {
+                (*name).into()
+            },
             None,
         ));
     }
-    let counts = groups[..2].iter().filter(|(_, atoms)| !atoms.is_empty());
-    let counts: Vec<_> = counts.map(|(name, atoms)| format!("{} {name}", atoms.len())).collect();
-    let none = if on_display.is_some() { "none true" } else { "never" };
-    let label = if counts.is_empty() { none.into() } else { counts.join(", ") };
+    let counted = |(place, (name, atoms)): (usize, &(&str, Vec<_>))| match (place, atoms.len()) {
+        (0, 1) => format!("1 atom {name}"),
+        (0, count) => format!("{} atoms {name}", grouped(count as u64)),
+        (_, count) => format!("{} {name}", grouped(count as u64)),
+    };
+    let counts: Vec<_> = groups[..2].iter().filter(|(_, atoms)| !atoms.is_empty()).enumerate().map(counted).collect();
+    let label = match on_display {
+        _ if !counts.is_empty() => counts.join(", "),
+        Some(_) => format!("no atom {}", names[0]),
+        None => names[2].clone(),
+    };
     let symbols = &solution.ground.symbols;
     let describe = |(name, mut atoms): (&str, Vec<Symbol>)| {
         let count = atoms.len();

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::quick_fixes::fix_all_action;
 use super::{
     Action, ActionKind, Command, Effect, Feature, Hint, Reply, models, picture, programs, proofs, quick_fixes,
-    require_clingo_syntax, transformations, view, why,
+    require_clingo_syntax, transformations, view, what_if, why,
 };
 use crate::ide::analysis::{Context, summary};
 use crate::ide::guard::guarded;
@@ -26,6 +26,7 @@ pub const FEATURES: &[&dyn Feature] = &[
     &proofs::refactorings::Refactorings,
     &proofs::safe_edit::SafeEdit,
     &view::Commands,
+    &what_if::WhatIf,
     &picture::Picture,
 ];
 
@@ -59,15 +60,22 @@ pub fn hints(context: &Context, span: Span) -> Vec<Hint> {
     let Some(analysis) = context.analysis.as_ref().filter(|_| !context.document().is_project()) else {
         return Vec::new();
     };
-    let mut hints = Vec::new();
-    if span.start == 0 {
+    let mut hints = gather(|feature| feature.hints(context, span));
+    hints.sort_by_key(|hint| hint.offset);
+    if let Some(offset) = summary_offset(context, span) {
         let label = summary(analysis, &context.snapshot.layout, context.model_on_display());
         let tooltip = gather(|feature| feature.summary(context)).join("\n\n");
-        hints.push(Hint { offset: 0, label, tooltip: Some(tooltip) });
+        // It is the first in the list, unless a rule's own hint has to stand between the rule and it.
+        let is_shared = hints.iter().any(|hint| hint.offset == offset);
+        let place = if is_shared { hints.partition_point(|hint| hint.offset <= offset) } else { 0 };
+        hints.insert(place, Hint { offset, label, tooltip: Some(tooltip) });
     }
-    hints.extend(gather(|feature| feature.hints(context, span)));
-    hints.sort_by_key(|hint| hint.offset);
     hints
+}
+
+/// The summary stands after the first line, where a change in its length moves no code. `None` if that is not in `span`.
+pub fn summary_offset(context: &Context, span: Span) -> Option<u32> {
+    Some(context.document().line(0).unwrap_or_default().end).filter(|&offset| span.start <= offset)
 }
 
 pub fn commands() -> impl Iterator<Item = &'static Command> {

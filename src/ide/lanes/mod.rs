@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub use slow::Update;
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Asked};
 use crate::cancel::Cancel;
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
@@ -28,7 +28,8 @@ pub fn check(snapshot: &Snapshot, doing: impl Fn(&'static str)) -> (Arc<[Diagnos
     let fast = fast::Checker::default().check(&snapshot.layout, file);
     let mut merged = merge::Merged::of_fast_lane(fast, snapshot.program(), &snapshot.layout, file);
     let last = Cell::new(None);
-    slow::run(&Cache::default(), snapshot, Depth::Verdict, &Cancel::default(), &|update| match update {
+    let task = slow::Task { depth: Depth::Verdict, asked: &Asked::default(), stop: &Cancel::default() };
+    slow::run(&Cache::default(), snapshot, task, &Cancel::default(), &|update| match update {
         Update::Doing(what) => doing(what),
         Update::Step(_) => doing("solving"),
         Update::Found(analysis) => last.set(Some(analysis)),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::GroundError;
-use crate::ide::analysis::{Analysis, Outcome};
+use crate::ide::analysis::{Analysis, Asked, Effort, Outcome};
 use crate::ide::features::registry::FEATURES;
 use crate::ide::features::{Feature, Findings};
 use crate::ide::guard::guarded;
@@ -34,45 +34,74 @@ pub enum Update {
     Found(Arc<Analysis>),
 }
 
+/// What the lane is to find out.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub depth: Depth,
+    pub asked: &'a Asked,
+    /// Once it is cancelled, the solve ends as it does at the time limit.
+    pub stop: &'a Cancel,
+}
+
 /// Works on one version of a program. Unless it is cancelled, its last report is of [`Stage::Done`].
-pub fn run(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, report: &dyn Fn(Update)) {
+pub fn run(cache: &Cache, snapshot: &Snapshot, task: Task, cancel: &Cancel, report: &dyn Fn(Update)) {
     if cancel.is_cancelled() {
         return;
     }
-    let mut analysis = guarded(|| solve(cache, snapshot, depth, cancel, report)).unwrap_or_else(|| {
-        cache.clear(cancel);
-        let diagnostics = note(snapshot, "an internal error stopped the solving of this program".into());
-        Analysis { diagnostics, ..blank(Outcome::Failed, Inputs::default()) }
-    });
+    let solve = |task, report: &dyn Fn(Update)| {
+        guarded(|| solve(cache, snapshot, task, cancel, report)).unwrap_or_else(|| {
+            cache.clear(cancel);
+            let diagnostics = note(snapshot, "an internal error stopped the solving of this program".into());
+            Analysis { diagnostics, ..blank(Outcome::Failed, Inputs::default()) }
+        })
+    };
+    let mut shown = solve(task, report);
+    shown.is_stopped = task.stop.is_cancelled();
     if cancel.is_cancelled() {
         return;
     }
-    if snapshot.layout.is_for_models_only() {
-        return report(Update::Found(Arc::new(Analysis { stage: Stage::Done, ..analysis })));
+    report(Update::Found(Arc::new(shown.clone())));
+    // Findings and tests are about the program as it is written, whatever the user assumes.
+    let is_assumed = !task.asked.assumptions.is_empty();
+    let mut own = match is_assumed {
+        true => solve(Task { asked: &Asked::default(), stop: &Cancel::default(), ..task }, &|_| {}),
+        false => shown.clone(),
+    };
+    if !snapshot.layout.is_for_models_only() {
+        report(Update::Doing("checking"));
+        let started = Instant::now();
+        add_findings(FEATURES.iter().copied(), snapshot, &mut own, cancel);
+        tracing::debug!(diagnostics = own.diagnostics.len(), took = ?started.elapsed(), "added the slow findings");
     }
-    report(Update::Found(Arc::new(analysis.clone())));
-    report(Update::Doing("checking"));
-    let started = Instant::now();
-    add_findings(FEATURES.iter().copied(), snapshot, &mut analysis, cancel);
-    tracing::debug!(diagnostics = analysis.diagnostics.len(), took = ?started.elapsed(), "added the slow findings");
+    let unassumed = match own.outcome {
+        Outcome::Grounded(solution) if is_assumed => Some(solution),
+        _ => None,
+    };
+    let Analysis { diagnostics, is_cut_short, .. } = own;
     if !cancel.is_cancelled() {
-        report(Update::Found(Arc::new(analysis)));
+        report(Update::Found(Arc::new(Analysis { stage: Stage::Done, unassumed, diagnostics, is_cut_short, ..shown })));
     }
 }
 
-fn solve(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, report: &dyn Fn(Update)) -> Analysis {
+fn solve(cache: &Cache, snapshot: &Snapshot, task: Task, cancel: &Cancel, report: &dyn Fn(Update)) -> Analysis {
     if snapshot.load_diagnostics().iter().any(|found| found.is_error() && found.code != Code::Config) {
         return blank(Outcome::Errors, Inputs::default());
     }
     let settings = snapshot.settings();
-    let time = settings.time_limit.unwrap_or(default_time(depth, snapshot));
-    let cancel = &cancel.with_timeout(time);
+    let Task { depth, asked, stop } = task;
+    let (depth, time) = match asked.effort {
+        Effort::WithinTimeLimit => (depth, settings.time_limit.unwrap_or(default_time(depth, snapshot))),
+        Effort::NoTimeLimit => (depth, Duration::MAX),
+        Effort::Count => (Depth::Count, Duration::MAX),
+    };
+    let cancel = &cancel.with_timeout(time).expiring_with(stop);
     let mut analysis = blank(Outcome::Limit, snapshot.inputs());
     analysis.left_out =
         snapshot.program().other_parts().filter(|&part| !snapshot.program().schedule.grounds(part)).collect();
     report(Update::Doing("grounding"));
     let started = Instant::now();
-    let question = Question { semantics: settings.semantics, depth, count: settings.models, time };
+    let count = asked.models.unwrap_or(settings.models);
+    let question = Question { semantics: settings.semantics, depth, count, time };
     // Without its instance, an incremental encoding would most likely take steps until the time is up.
     let is_futile = analysis.inputs.are_needed && snapshot.program().schedule.driver.is_some();
     let grounding = cancel.with_timeout(if is_futile { FUTILE_STEPS_TIME } else { time });
@@ -84,6 +113,7 @@ fn solve(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, repo
         Err(GroundError::Refused(notes)) => {
             return Analysis { outcome: refusal(&notes), diagnostics: notes, ..analysis };
         }
+        Err(GroundError::Stopped(_)) if stop.is_cancelled() => return analysis,
         Err(GroundError::Stopped(at)) => {
             let message = format!("the time limit of {} stopped grounding here; {}", seconds(time), raise(depth));
             let diagnostics = match snapshot.program().source(at) {
@@ -95,11 +125,11 @@ fn solve(cache: &Cache, snapshot: &Snapshot, depth: Depth, cancel: &Cancel, repo
     };
     analysis.diagnostics = notes;
     let starting = || report(Update::Doing("solving"));
-    let solution = cache.solve(&ground, question, cancel, starting, &|solution, stage| {
+    let solution = cache.solve(&ground, question, &asked.assumptions, cancel, starting, &|solution, stage| {
         let outcome = Outcome::Grounded(Arc::new(solution.clone()));
         report(Update::Found(Arc::new(Analysis { stage, outcome, ..analysis.clone() })));
     });
-    if solution.verdict == Verdict::Unknown && !is_futile {
+    if solution.verdict == Verdict::Unknown && !is_futile && !stop.is_cancelled() {
         let after = ground.reached.as_ref().map_or_else(String::new, |reached| format!(" after step {}", reached.step));
         let message =
             format!("the time limit of {} cut short the search for a model{after}; {}", seconds(time), raise(depth));
@@ -116,6 +146,8 @@ fn blank(outcome: Outcome, inputs: Inputs) -> Analysis {
     Analysis {
         stage: Stage::Solved,
         outcome,
+        unassumed: None,
+        is_stopped: false,
         inputs,
         left_out: Vec::new(),
         diagnostics: Vec::new(),

@@ -5,7 +5,7 @@ mod search;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
@@ -13,12 +13,12 @@ use serde_json::Value;
 
 pub use self::search::Searched;
 
-use super::analysis::{Analysis, Context, View};
+use super::analysis::{Analysis, Asked, Context, Effort, LastHints, View};
 use super::guard::guarded;
 use super::lanes::default_limits;
 use super::lanes::fast::Checker;
 use super::lanes::merge::Merged;
-use super::lanes::slow::{self, Update};
+use super::lanes::slow::{self, Task, Update};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::query::{Cache, Depth, Stage};
@@ -47,6 +47,9 @@ struct Unit {
     seen: Vec<u64>,
     revision: u64,
     view: View,
+    asked: Asked,
+    /// What was asked when this revision began.
+    answered: Asked,
     checker: Checker,
     diagnostics: Merged,
     /// With its revision. An old one is freed when the next is made, not on the keystroke that outdates it.
@@ -54,6 +57,8 @@ struct Unit {
     cache: Arc<Cache>,
     /// Set once the slow lane has started on this revision.
     running: Option<Cancel>,
+    /// Cancelled when the user stops the solve of this revision.
+    stop: Cancel,
     analysis: Option<Arc<Analysis>>,
 }
 
@@ -73,12 +78,15 @@ pub struct Job {
     pub snapshot: Arc<Snapshot>,
     pub cancel: Cancel,
     cache: Arc<Cache>,
+    asked: Asked,
+    stop: Cancel,
 }
 
 impl Job {
     /// Blocks until the work is done or cancelled. It needs a deep stack.
     pub fn run(self, report: &dyn Fn(Update)) {
-        slow::run(&self.cache, &self.snapshot, Depth::Models, &self.cancel, report);
+        let task = Task { depth: Depth::Models, asked: &self.asked, stop: &self.stop };
+        slow::run(&self.cache, &self.snapshot, task, &self.cancel, report);
     }
 }
 
@@ -90,6 +98,7 @@ struct Document {
     selected: Option<u32>,
     choice: Option<Choice>,
     search: search::State,
+    last_hints: Arc<Mutex<LastHints>>,
 }
 
 impl Document {
@@ -209,6 +218,21 @@ impl Session {
         self.edited = None;
     }
 
+    /// Has the program whose models the document shows solved again for what is `asked`.
+    pub fn ask(&mut self, id: FileId, asked: Asked) {
+        if let Some(unit) = self.shown_ticket(id).and_then(|ticket| self.unit_at(ticket)) {
+            // A selected model is another one under other assumptions.
+            unit.view.model.take_if(|_| unit.asked.assumptions != asked.assumptions);
+            unit.asked = asked;
+            self.mark_edited(id);
+        }
+    }
+
+    /// Ends the solve of that program as the time limit would.
+    pub fn stop_solving(&mut self, id: FileId) {
+        self.shown_ticket(id).and_then(|ticket| self.unit_at(ticket)).inspect(|unit| unit.stop.cancel());
+    }
+
     /// Runs the fast lane on the programs that changed, and stops their slow lanes. The result lists those programs.
     /// What follows is current only after this.
     pub fn update(&mut self) -> Vec<Ticket> {
@@ -286,9 +310,12 @@ impl Session {
         layout.settings.semantics = unit.view.semantics.unwrap_or(layout.settings.semantics);
         let file = |id: FileId| &**self.workspace.file(id);
         let seen: Vec<_> = layout.files.iter().chain(&layout.project).map(|&id| file(id).revision).collect();
-        if unit.layout == layout && unit.seen == seen {
+        if unit.seen != seen {
+            unit.asked.effort = Effort::WithinTimeLimit;
+        } else if unit.layout == layout && unit.asked == unit.answered {
             return None;
         }
+        unit.answered = unit.asked.clone();
         unit.stop();
         unit.layout = layout;
         unit.seen = seen;
@@ -358,7 +385,10 @@ impl Session {
         let unit = self.unit_at(ticket).filter(|unit| unit.running.is_none())?;
         let cancel = unit.running.insert(Cancel::default()).clone();
         let cache = Arc::clone(&unit.cache);
-        Some(Job { snapshot: self.snapshot(ticket)?, cancel, cache })
+        let asked = unit.answered.clone();
+        unit.stop = Cancel::default();
+        let stop = unit.stop.clone();
+        Some(Job { snapshot: self.snapshot(ticket)?, cancel, cache, asked, stop })
     }
 
     /// Takes a result of the slow lane, unless that version is outdated.
@@ -404,9 +434,11 @@ impl Session {
             diagnostics: Arc::clone(unit.diagnostics.all()),
             analysis: unit.analysis.clone(),
             view: unit.view,
+            asked: Asked::default(),
             declared: None,
             programs: self.documents[&id].search.found.clone(),
             index: self.index(),
+            last_hints: Arc::clone(&self.documents[&id].last_hints),
             cancel: Cancel::default(),
         };
         if shown != declared {
@@ -415,6 +447,7 @@ impl Session {
             context.view = self.shown(id)?.1;
         }
         context.analysis = self.analysis(id).cloned();
+        context.asked = self.units.get(&shown.unit)?.asked.clone();
         Some(context)
     }
 

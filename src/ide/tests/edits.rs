@@ -49,10 +49,11 @@ const KEYS: &[&str] =
 
 const OTHER: &str = "node(3). b :- edge(1,2). edge(1,2). #program later. a.";
 
+/// A guess is left out, as it stays on purpose while the text has a syntax error.
 fn open(text: &str) -> Fixture {
     let mut fixture = Fixture::new(&format!("%- main.lp\n$0{text}\n%- other.lp\n{OTHER}"));
     let end = fixture.context.document().span().end;
-    fixture.session.configure(json!({ "timeLimit": 0, "limits": { "groundSize": 2000 } }));
+    fixture.session.configure(json!({ "timeLimit": 0, "guess": false, "limits": { "groundSize": 2000 } }));
     // The line end before the other file is not part of the text.
     fixture.session.edit(fixture.context.file, Span { start: end - 1, end }, "");
     fixture

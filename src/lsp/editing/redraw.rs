@@ -19,7 +19,10 @@ impl Server {
         let keeps_hints = abilities.editing.is_helix && !abilities.refreshes_hints && abilities.versioned_edits;
         let uri: Option<Uri> = params.arguments.first().and_then(|first| first["uri"].as_str()?.parse().ok());
         let context = || self.context(uri.as_ref().filter(|_| keeps_hints)?);
-        let shown = |context: &Context| (context.view, context.snapshot.layout.name.clone());
+        let shown = |context: &Context| {
+            let asked = &context.asked;
+            (context.view, context.snapshot.layout.name.clone(), asked.assumptions.clone(), asked.models)
+        };
         let before = context().as_ref().map(shown);
         let result = self.execute(params).await?;
         if let Some(context) = context().filter(|after| Some(shown(after)) != before) {

@@ -108,7 +108,7 @@ fn knapsack_optima_and_their_number_match_dynamic_programming() {
         let mut solver = solver(&program, options);
         assert_eq!(optimum(&mut solver, &program), Some(vec![-value]), "seed {seed}");
         assert_eq!(list(&mut solver).len(), ways, "seed {seed}");
-        let (raced, _) = race(&Arc::new(program.clone()), options, &Cancel::default(), |_| Continue(())).unwrap();
+        let (raced, _) = race(&Arc::new(program.clone()), options, &[], &Cancel::default(), |_| Continue(())).unwrap();
         assert_eq!((raced.proved, raced.best.map(|best| best.costs(&program))), (true, Some(vec![-value])));
     }
 }
@@ -194,7 +194,7 @@ fn every_query_says_when_it_was_stopped() {
         solver.cancel = soon();
         let optimum = solver.optimize(|_| Continue(()));
         assert!(optimum.stopped && !optimum.proved);
-        let (raced, _) = race(&Arc::new(program.clone()), options, &soon(), |_| Continue(())).unwrap();
+        let (raced, _) = race(&Arc::new(program.clone()), options, &[], &soon(), |_| Continue(())).unwrap();
         assert!(raced.stopped && !raced.proved);
         let cancelled = Cancel::default();
         cancelled.cancel();

@@ -168,3 +168,26 @@ fn projecting_an_anonymous_variable_in_a_recursion_changes_no_model() {
     }
     assert!(projected > 30, "{projected}");
 }
+
+#[test]
+fn one_solver_answers_under_one_set_of_assumptions_after_another() {
+    for (mut random, program) in programs(400) {
+        let kind = KINDS[random.usize(..2)];
+        let all = oracle::models(&program, kind);
+        let backend = *random.choice(Backend::all()).unwrap();
+        let mut solver = solver(&program, Options { kind, backend, ..Options::default() });
+        for round in 0..4 {
+            let named: Vec<_> = program.named_atoms().map(|(atom, _)| Literal::new(atom, Sign::Positive)).collect();
+            let count = if round == 0 { 1 } else { random.usize(..3) };
+            let assumed: Vec<_> = (0..count).filter_map(|_| Some((*random.choice(&named)?, random.bool()))).collect();
+            let required = |&(literal, value)| Requirement::Value(ground::Condition::One(literal), value);
+            solver.assume(&Vec::from_iter(assumed.iter().map(required).chain([Requirement::Settled(true)])));
+            let mut expected = all.clone();
+            expected.retain(|model| assumed.iter().all(|&(literal, value)| model.holds(literal) == value));
+            let best = expected.iter().map(|model| model.costs(&program)).min();
+            expected.retain(|model| Some(model.costs(&program)) == best);
+            assert!(solver.optimize(|_| Continue(())).proved);
+            assert_eq!(list(&mut solver), expected, "{assumed:?} {backend:?}\n{}", describe(&program));
+        }
+    }
+}

@@ -16,7 +16,7 @@ use crate::workspace::nearby::Role;
 const LARGEST: u64 = 8 << 20;
 
 /// A file with no rule in this many bytes at its start is taken for data, and the rest waits until it is needed.
-const HEAD: u64 = 16 << 10;
+const HEAD: u64 = 8 << 10;
 
 #[derive(Debug)]
 pub struct Entry {

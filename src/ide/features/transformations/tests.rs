@@ -5,7 +5,7 @@ use crate::ide::hints;
 
 fn tooltip(text: &str) -> String {
     let fixture = Fixture::solved(text);
-    hints(&fixture.context, fixture.context.document().span()).remove(0).tooltip.unwrap()
+    hints(&fixture.context, fixture.context.document().span()).pop().unwrap().tooltip.unwrap()
 }
 
 #[test]

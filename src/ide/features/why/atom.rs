@@ -5,8 +5,9 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::{
-    DOCUMENT_LINES, EXPLAIN, GLANCE_TIME, command_time, document, is_small, markdown, require_solved, with_explainer,
+    DOCUMENT_LINES, EXPLAIN, Explanation, GLANCE_TIME, command_time, is_small, markdown, require_solved, with_explainer,
 };
+use crate::explain::assumptions::{assumption, forced_by};
 use crate::explain::expect::{Claim, expectations};
 use crate::explain::{Line, Presence, WrittenAtom, code};
 use crate::ide::analysis::Context;
@@ -55,6 +56,14 @@ impl Feature for WhyAtom {
 }
 
 fn run(context: &Context, arguments: &Value) -> Result<Reply, String> {
+    Ok(explanation(context, arguments)?.reply(context))
+}
+
+/// Takes the arguments of `pstable.explain`. `model` picks the listed model to explain the atom in.
+pub fn explanation(context: &Context, arguments: &Value) -> Result<Explanation, String> {
+    let mut context = context.clone();
+    context.view.model = arguments["model"].as_u64().map(|index| index as usize).or(context.view.model);
+    let context = &context;
     let solution = require_solved(context)?;
     let atom = match &arguments["atom"] {
         Value::Null => None,
@@ -68,7 +77,7 @@ fn run(context: &Context, arguments: &Value) -> Result<Reply, String> {
         (_, None) => super::cases::report(context, solution),
         (_, Some(atom)) => {
             let lines = explain(context, solution, &atom, (command_time(context), DOCUMENT_LINES))?;
-            Ok(document(context, "why", &lines))
+            Ok(Explanation { title: "why", lines })
         }
     }
 }
@@ -94,17 +103,26 @@ fn explain(
         Holds::Never => Presence::Never,
     });
     let index = model_for(context, solution, symbol);
-    with_explainer(context, budget, |explainer, _| {
+    // What holds under assumptions says nothing of all the models.
+    let presence = presence.filter(|_| solution.assumptions.is_empty());
+    let holds = symbol.is_some_and(|symbol| solution.holds_in(index, symbol));
+    let program = context.snapshot.program();
+    let value = assumption(atom, holds, program)?;
+    with_explainer(context, budget, |explainer, cancel| {
+        let settings = super::settings(&context.snapshot, budget.0, budget.1);
+        let forced = forced_by(program, &solution.ground, &solution.assumptions, value, settings, cancel)?;
         let model = explainer.adopt(&solution.ground, &solution.models[index]);
         match explainer.symbol(atom) {
-            Ok(symbol) => explainer.why(symbol, (&model, &format!("model {}", index + 1)), presence).map(Ok),
+            Ok(symbol) => explainer
+                .why(symbol, (&model, &format!("model {}", index + 1)), presence)
+                .map(|why| Ok([forced, why].concat())),
             Err(fault) => Ok(Err(fault)),
         }
     })
 }
 
 /// The ground atoms that the text at `offset` may stand for, the true ones first, and whether each holds.
-fn atoms_at(context: &Context, offset: u32) -> Option<Vec<(String, Option<bool>)>> {
+pub fn atoms_at(context: &Context, offset: u32) -> Option<Vec<(String, Option<bool>)>> {
     let solution = context.solution_with_input().filter(|solution| !solution.models.is_empty())?;
     let (_, source) = context.snapshot.source_at(context.file, offset)?;
     if offset < source.location().span.start {

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use super::{DOCUMENT_LINES, GLANCE_TIME, command_time, document, is_small, with_explainer};
+use super::{DOCUMENT_LINES, Explanation, GLANCE_TIME, command_time, is_small, with_explainer};
 use crate::explain::{atoms_in_brief, only_by_cases};
 use crate::ide::analysis::Context;
-use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Reply};
+use crate::ide::features::{Action, ActionKind, Call, Effect, Feature};
 use crate::query::Solution;
 use crate::query::Stable;
 use crate::semantics::Semantics;
@@ -47,9 +47,9 @@ impl Feature for Cases {
     }
 }
 
-pub fn report(context: &Context, solution: &Solution) -> Result<Reply, String> {
+pub fn report(context: &Context, solution: &Solution) -> Result<Explanation, String> {
     if solution.semantics == Semantics::Stable {
-        return Ok(Reply::Message("The program has a stable model. Ask about an atom to see why it holds.".into()));
+        return Ok(Explanation::remark("The program has a stable model. Ask about an atom to see why it holds."));
     }
     let ground = &solution.ground;
     let lines = with_explainer(context, (command_time(context), DOCUMENT_LINES), |explainer, cancel| {
@@ -64,8 +64,8 @@ pub fn report(context: &Context, solution: &Solution) -> Result<Reply, String> {
         explainer.why_not_stable(&model, &format!("{}, which is not listed", explainer.brief(&model))).map(Ok)
     })?;
     Ok(match lines.is_empty() {
-        true => Reply::Message("The program has a model, and every p-stable model is stable.".into()),
-        false => document(context, "why not stable", &lines),
+        true => Explanation::remark("The program has a model, and every p-stable model is stable."),
+        false => Explanation { title: "why not stable", lines },
     })
 }
 

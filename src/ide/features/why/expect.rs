@@ -1,6 +1,6 @@
 //! The `%@ expect` lines, checked live: a hint on each that passes, and a diagnostic on each that does not.
 
-use super::{GLANCE_TIME, is_small};
+use super::{GLANCE_TIME, command_time, is_small};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::explain::expect::{Claim, Expectation, Verdict, expectations, judge};
@@ -30,14 +30,29 @@ fn verdicts(snapshot: &Snapshot, solution: &Solution, lines: &[Expectation], can
         .unwrap_or_else(|| vec![Verdict::Invalid("an internal error stopped this check".into()); lines.len()])
 }
 
+/// The verdict on each line of the program on show, with as much time as a command gets.
+pub fn test_results(context: &Context) -> Vec<(Expectation, Verdict)> {
+    let lines = expectations(context.snapshot.program());
+    let cancel = context.cancel.with_timeout(command_time(context));
+    let own = context.analysis.as_ref().filter(|analysis| !analysis.inputs.are_needed && !lines.is_empty());
+    let verdicts = match own.and_then(|analysis| analysis.own_solution()) {
+        Some(solution) => verdicts(&context.snapshot, solution, &lines, &cancel),
+        None => unsolved(&lines),
+    };
+    lines.into_iter().zip(verdicts).collect()
+}
+
+/// Without models, only a line's own fault can be told.
+fn unsolved(lines: &[Expectation]) -> Vec<Verdict> {
+    lines.iter().map(|it| it.claim.clone().map_or_else(Verdict::Invalid, |_| Verdict::Skipped)).collect()
+}
+
 impl Feature for Expect {
     fn findings(&self, snapshot: &Snapshot, analysis: &Analysis, cancel: &Cancel, findings: &mut Findings) {
         let lines = expectations(snapshot.program());
         let verdicts = match analysis.solution().filter(|_| !analysis.inputs.are_needed && !lines.is_empty()) {
             Some(solution) => verdicts(snapshot, solution, &lines, cancel),
-            None => {
-                lines.iter().map(|it| it.claim.clone().map_or_else(Verdict::Invalid, |_| Verdict::Skipped)).collect()
-            }
+            None => unsolved(&lines),
         };
         findings.cut_short.extend(verdicts.contains(&Verdict::Undecided).then(|| "the `%@ expect` lines".into()));
         for (line, verdict) in lines.iter().zip(verdicts) {
@@ -53,7 +68,9 @@ impl Feature for Expect {
     }
 
     fn hints(&self, context: &Context, span: Span) -> Vec<Hint> {
-        let Some((analysis, solution)) = context.analysis.as_ref().zip(context.solution()) else { return Vec::new() };
+        let Some((analysis, solution)) = context.analysis.as_ref().and_then(|it| Some((it, it.own_solution()?))) else {
+            return Vec::new();
+        };
         let lines = expectations(context.snapshot.program());
         let is_here = |line: &Expectation| line.at.file == context.file && span.touches(Span::at(line.at.span.end));
         if !lines.iter().any(is_here) {
@@ -119,7 +136,7 @@ mod tests {
     fn a_line_gets_a_hint_or_a_diagnostic() {
         let mut fixture = solved(TEXT);
         expect![[r#"
-            «p-stable: 4 models»{ a; b }.«2 sometimes»
+            { a; b }.«2 atoms true in some models»«p-stable: 4 models»
             %@ expect models 4«✓ passed»
             %@ expect never a
             %@ expect sometimes b % why not«✓ passed»

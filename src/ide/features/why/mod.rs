@@ -70,8 +70,26 @@ fn with_explainer(
     lines.unwrap_or_else(|Stopped| Err(CUT_SHORT.into()))
 }
 
-fn document(context: &Context, title: &str, lines: &[Line]) -> Reply {
-    Reply::Document { title: format!("{title}.md"), text: markdown(&context.snapshot, lines) + "\n" }
+/// The lines of a report, and the stem of a file name for it.
+pub struct Explanation {
+    pub title: &'static str,
+    pub lines: Vec<Line>,
+}
+
+impl Explanation {
+    /// One that is only a sentence.
+    fn remark(text: &str) -> Self {
+        Self { title: "why", lines: vec![Line::paragraph(text)] }
+    }
+
+    fn reply(self, context: &Context) -> Reply {
+        match &self.lines[..] {
+            [only] if self.title == "why" && only.at.is_none() => Reply::Message(only.text.clone()),
+            lines => {
+                Reply::Document { title: format!("{}.md", self.title), text: markdown(&context.snapshot, lines) + "\n" }
+            }
+        }
+    }
 }
 
 fn markdown(snapshot: &Snapshot, lines: &[Line]) -> String {

@@ -4,14 +4,15 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{DOCUMENT_LINES, command_time, document, settings};
+use super::{DOCUMENT_LINES, Explanation, command_time, settings};
 use crate::cancel::{Cancel, Stopped};
 use crate::diagnostic::{Code, Severity};
+use crate::explain::assumptions::culprits;
 use crate::explain::expect::{Claim, expectations};
 use crate::explain::{Conflict, Line, Settings, conflict};
 use crate::ground::GroundError;
 use crate::ide::analysis::{Analysis, Context};
-use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Findings, Reply};
+use crate::ide::features::{Action, ActionKind, Call, Effect, Feature, Findings};
 use crate::lint::settled_part;
 use crate::program::Program;
 use crate::query::{Grounding, Prepared, Solution, Verdict};
@@ -59,21 +60,28 @@ impl Feature for NoModel {
         let effect = Effect::Command(Call::new(super::EXPLAIN, Value::Null));
         let action =
             Action { diagnostic: here.cloned(), ..Action::new("Why is there no model?", ActionKind::Show, effect) };
-        // A guessed program gets no diagnostics.
-        let is_guessed = context.snapshot.layout.is_for_models_only()
+        // No diagnostic rests on a guess or an assumption.
+        let is_unreported = (context.snapshot.layout.is_for_models_only() || !context.asked.assumptions.is_empty())
             && context.solution_with_input().is_some_and(|it| it.verdict == Verdict::Unsatisfiable);
         let is_blocked = context.solution_with_input().is_some_and(Solution::is_blocked);
-        (here.is_some() || is_elsewhere || is_guessed || is_blocked).then_some(action).into_iter().collect()
+        (here.is_some() || is_elsewhere || is_unreported || is_blocked).then_some(action).into_iter().collect()
     }
 }
 
-pub fn report(context: &Context, solution: &Solution) -> Reply {
-    let (time, program) = (command_time(context), context.snapshot.program());
+pub fn report(context: &Context, solution: &Solution) -> Explanation {
+    let time = command_time(context);
+    let program = context.snapshot.program();
     let settings = settings(&context.snapshot, time, DOCUMENT_LINES);
-    let conflict = conflict(program, &solution.ground, settings, &context.cancel.with_timeout(time));
+    let cancel = context.cancel.with_timeout(time);
+    match culprits(program, &solution.ground, &solution.assumptions, &[], settings, &cancel) {
+        Ok(Some(culprits)) => return Explanation { title: "why no model", lines: culprits.lines(settings) },
+        Ok(None) => {}
+        Err(Stopped) => return Explanation::remark(super::CUT_SHORT),
+    }
+    let conflict = conflict(program, &solution.ground, settings, &cancel);
     let mut lines = Vec::from_iter(solution.ground.reached.as_ref().map(|reached| Line::paragraph(reached.heading())));
     lines.extend(conflict.lines(settings.semantics));
-    document(context, "why no model", &lines)
+    Explanation { title: "why no model", lines }
 }
 
 /// `None` if the program has a model, or if it cannot be grounded without the rules that were left out of it.
@@ -104,7 +112,7 @@ mod tests {
             .assert_eq(&found("a. :- not b."));
         let text = "n(1..3).\n2 { p(X) : n(X) }.\n:- p(X), p(Y), X < Y.\n:- p(4).";
         expect![[r#"
-            no-model `2 { p(X) : n(X) }`: no p-stable model: these bounds cannot hold together with 1 other
+            no-model `2 { p(X) : n(X) }`: no p-stable model: these bounds cannot hold together with 1 other; for example, where the rest holds, the count is 1, counting `p(1)`, and its bound is `>= 2`
             no-model `:- p(X), p(Y), X < Y.`: no p-stable model: this constraint with `X=1, Y=2`; `X=1, Y=3`; `X=2, Y=3` cannot hold together with 1 other"#]].assert_eq(&found(text));
         let fixture = solved(text);
         let first = fixture.context.diagnostics.iter().find(|found| found.code == Code::NoModel).unwrap();

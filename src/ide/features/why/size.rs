@@ -44,7 +44,7 @@ mod tests {
     fn only_what_dominates_a_large_program_gets_a_hint() {
         let hints = solved("n(1..40).\np(X,Y) :- n(X), n(Y).\nq(X) :- n(X).").hints();
         let marked: Vec<_> = hints.lines().filter(|line| line.contains("ground size")).collect();
-        assert_eq!(marked, ["p(X,Y) :- n(X), n(Y).«1600 always»«ground size 1,600 (95%)»"]);
+        assert_eq!(marked, ["p(X,Y) :- n(X), n(Y).«1,600 atoms always true»«ground size 1,600 (95%)»"]);
         assert!(!solved("n(1..4). p(X,Y) :- n(X), n(Y).").hints().contains("ground size"));
     }
 }
