@@ -56,6 +56,7 @@ fn steps_that_never_end_are_stopped_and_claim_nothing() {
     let endless = incremental("#program check(t). :- query(t).\n%@ expect no model");
     let solved = run("solve --format json --time-limit 0.3", &endless);
     assert_eq!((solved.status, solved.json()["Result"].as_str()), (3, Some("UNKNOWN")));
+    assert!(run("solve --stats --time-limit 0.3", &endless).stdout.contains("Conflicts"));
     let tested = run("test --time-limit 0.3", &endless);
     assert!(tested.status != 0 && (tested.stdout + &tested.stderr).contains("stopped incremental mode"));
     let explained = run("explain --max-ground-size 60 -c goal=-1", &incremental(COUNTER));
@@ -240,9 +241,9 @@ fn the_summary_says_which_steps_and_parts_were_solved() {
 #[test]
 fn the_rules_of_a_step_get_hints_and_an_edit_takes_the_steps_again() {
     let mut client = opened(&format!("#include <incmode>. {WALK}"), json!({}));
-    assert_eq!(client.labels("a.lp")[1..], ["2 always"]);
+    assert_eq!(client.labels("a.lp")[1..], ["2 atoms always true"]);
     client.edit("a.lp", (4, 20), (4, 21), "4");
-    assert_eq!(client.labels("a.lp"), ["p-stable: model at step 4 (1 model)", "4 always"]);
+    assert_eq!(client.labels("a.lp"), ["p-stable: model at step 4 (1 model)", "4 atoms always true"]);
 }
 
 #[test]

@@ -21,17 +21,23 @@ pub struct Steps<'a, 'p> {
 
 impl Steps<'_, '_> {
     pub fn solve(mut self, driver: Driver, kind: ModelKind, cancel: &Cancel) -> Result<(), Failure> {
-        match self.take_steps(driver, kind, cancel) {
+        let snapshot = self.snapshot;
+        let options = ground::Options { limits: snapshot.settings().limits, ..ground::Options::default() };
+        let stepper = Stepper::new(snapshot.program(), driver, &options, self.args.method(kind), cancel);
+        let result = stepper.and_then(|mut stepper| {
+            let result = self.take_steps(&mut stepper, cancel);
+            self.summary.end_steps(stepper.statistics);
+            result
+        });
+        match result {
             Err(GroundError::Stopped(_)) => self.summary.stopped = true,
-            result => result.map_err(|error| common::ground_failure(self.snapshot, error))?,
+            result => result.map_err(|error| common::ground_failure(snapshot, error))?,
         }
         Ok(())
     }
 
-    fn take_steps(&mut self, driver: Driver, kind: ModelKind, cancel: &Cancel) -> Result<(), GroundError> {
+    fn take_steps(&mut self, stepper: &mut Stepper, cancel: &Cancel) -> Result<(), GroundError> {
         let Self { snapshot, args, assumptions, printer, summary } = self;
-        let options = ground::Options { limits: snapshot.settings().limits, ..ground::Options::default() };
-        let mut stepper = Stepper::new(snapshot.program(), driver, &options, args.method(kind), cancel)?;
         stepper.assumptions = assumptions.to_vec();
         let mut reported: Vec<Diagnostic> = Vec::new();
         while let Some(step) = stepper.next_step().filter(|_| !summary.stopped && !printer.has_failed()) {
@@ -52,7 +58,6 @@ impl Steps<'_, '_> {
                 summary.exhausted = true;
             }
         }
-        summary.end_steps(stepper.statistics);
         Ok(())
     }
 }
