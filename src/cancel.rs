@@ -41,6 +41,11 @@ impl Cancel {
         self.expiry.as_ref().is_some_and(|expiry| expiry.load(Ordering::Relaxed))
     }
 
+    /// `None` if there is no deadline.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// Whether [`cancel`](Self::cancel) was called, as opposed to the time running out.
     pub fn is_cancelled(&self) -> bool {
         self.flag.load(Ordering::Relaxed)

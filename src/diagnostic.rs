@@ -23,6 +23,7 @@ codes! {
     UnsafeVariable "unsafe-variable",
     UndefinedPredicate "undefined-predicate",
     Unsupported "unsupported",
+    Solver "solver",
     Limit "limit",
     LegacySyntax "legacy-syntax",
     Encoding "encoding",

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::common::{self, Format, Input, Progress, SemanticsOption};
 use super::output::{escaped, print_back, stderr};
+use super::outside::SolverOptions;
 use super::{Failure, Outcome, Status};
 use crate::diagnostic::{Diagnostic, Severity, apply_edits};
 use crate::ide;
@@ -28,12 +29,15 @@ pub struct Args {
     /// How to print the diagnostics
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    solver: SolverOptions,
 }
 
 pub fn run(args: Args) -> Outcome {
     let mut workspace = args.input.options.workspace(Mode::Check)?;
     workspace.defaults.limits = ide::default_limits();
     workspace.overrides["semantics"] = json!(args.semantics.semantics);
+    args.solver.set_in(&mut workspace.overrides);
     workspace.overrides["timeLimit"] = json!(args.time_limit.map(|limit| limit.as_secs_f64()));
     let mut roots = args.input.roots(&mut workspace)?;
     let printed_program = args.fix && fix(&mut workspace, &mut roots, &args.input)?;
@@ -43,7 +47,7 @@ pub fn run(args: Args) -> Outcome {
     drop(progress);
     let status = if diagnostics.iter().any(|found| found.severity <= Severity::Warning) {
         Status::Negative
-    } else if analysis.is_cut_short && (analysis.solution().is_none() || args.time_limit.is_some()) {
+    } else if analysis.is_cut_short && (analysis.listed().is_none() || args.time_limit.is_some()) {
         // A search that is hard is no fault of the program, so by default only unfinished grounding counts.
         Status::Limit
     } else {

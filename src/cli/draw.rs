@@ -11,11 +11,13 @@ use serde_json::json;
 use super::assume::{Assume, warn_of_unknown_atoms};
 use super::common::{self, Input, SemanticsOption};
 use super::output::{stderr, stdout};
+use super::outside::{self, SolverOptions};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::draw::{self, Body, Gallery, Kind, Plan, Spec, Subject, View, render};
 use crate::ground::GroundProgram;
-use crate::query::{Assumption, Prepared};
+use crate::query::outside::{Sought, Wish};
+use crate::query::{Assumption, Prepared, Verdict};
 use crate::semantics::Semantics;
 use crate::solve::Model;
 use crate::workspace::{Companions, Mode, Snapshot, parse_time_limit};
@@ -41,6 +43,8 @@ pub struct Args {
     /// The form of the output
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    solver: SolverOptions,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -76,7 +80,16 @@ pub fn run(args: Args) -> Outcome {
     let viz = args.viz.as_deref().map(|path| load_viz(&args, path, "")).transpose()?;
     let specs = specs(&args, viz.as_ref().unwrap_or(&snapshot))?;
     let assumptions = args.assume.of(&snapshot)?;
-    let mut solved = solve(snapshot, semantics, &assumptions, &cancel)?;
+    let wish = Wish { shown: 1, sought: Sought::Models(0), assumptions };
+    let answer = args.solver.job(&snapshot)?.map(|job| outside::list(&snapshot, &job, &wish, &cancel)).transpose()?;
+    let mut solved = match answer.map(|answer| answer.solution) {
+        Some(solution) => {
+            let is_best = solution.verdict == Verdict::Optimum || solution.ground.costs.is_empty();
+            let is_cut_short = solution.timed_out && (solution.models.is_empty() || !is_best);
+            Solved { snapshot, ground: solution.ground.shared(), model: solution.models.first().cloned(), is_cut_short }
+        }
+        None => solve(snapshot, semantics, &wish.assumptions, &cancel)?,
+    };
     let is_cut_short = solved.is_cut_short;
     let mut lacking = "the program";
     if let (Some(path), Some(subject)) = (&args.viz, solved.subject()) {

@@ -13,6 +13,7 @@ mod lsp;
 mod minimize;
 mod modernize;
 mod output;
+mod outside;
 mod simplify;
 mod solve;
 mod test;

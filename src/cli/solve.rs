@@ -1,6 +1,7 @@
 //! `pstable solve`
 
 mod interrupt;
+mod outside;
 mod printer;
 mod stability;
 mod steps;
@@ -9,11 +10,13 @@ mod terms;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use outside::Relay;
 use printer::{Printer, Summary};
 use steps::Steps;
 
 use super::assume::{Assume, warn_of_unknown_atoms};
 use super::common::{self, Format, Input};
+use super::outside::SolverOptions;
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::ground::GroundProgram;
@@ -66,6 +69,8 @@ pub struct Args {
     /// The form of the output
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    solver: SolverOptions,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -106,6 +111,9 @@ pub fn run(args: Args) -> Outcome {
     summary.end_phase("Reading");
     summary.stability.cancel = cancel.clone();
     let assumptions = args.assume.of(&snapshot)?;
+    if let Some(job) = args.solver.job(&snapshot)? {
+        return Relay::new(&snapshot, &args, &job, summary).solve(kind, assumptions, &cancel);
+    }
     if let Some(driver) = snapshot.program().schedule.driver {
         interrupt::cancel_on_signal(&cancel);
         let mut printer = Printer::start(&args, &names, summary.start)?;

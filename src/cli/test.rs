@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use super::common::{self, Input, Progress, SemanticsOption};
 use super::explain::{TimeLimit, undefined};
 use super::output::{stderr, stdout};
+use super::outside::{self, SolverOptions};
 use super::{Failure, Outcome, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::explain::expect::{Expectation, Verdict, expectations, judge};
+use crate::explain::expect::{Expectation, Verdict, expectations, judge, judge_outside, models_needed};
+use crate::query::outside::Wish;
 use crate::span::FileId;
 use crate::syntax::ast::{Kind, Signature};
 use crate::syntax::visit::Role;
@@ -30,6 +32,8 @@ pub struct Args {
     together: bool,
     #[command(flatten)]
     time: TimeLimit,
+    #[command(flatten)]
+    solver: SolverOptions,
 }
 
 #[derive(Default)]
@@ -203,7 +207,18 @@ fn test(snapshot: &Snapshot, args: &Args, tally: &mut Tally) -> String {
 fn check(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<Vec<Verdict>, Failure> {
     let cancel = Cancel::default().with_timeout(args.time.of(snapshot));
     let semantics = args.semantics.of(snapshot);
+    if let Some(job) = args.solver.job(snapshot)? {
+        require_input(snapshot, args, lines)?;
+        let wish = Wish { shown: 1, sought: models_needed(&job, lines), assumptions: Vec::new() };
+        return Ok(judge_outside(&job, &outside::list(snapshot, &job, &wish, &cancel)?, lines, &cancel));
+    }
     let ground = common::ground_to_solve(snapshot, semantics.into(), &cancel)?;
+    require_input(snapshot, args, lines)?;
+    let _progress = Progress::start("testing");
+    Ok(judge(snapshot.program(), &ground, semantics, None, lines, &cancel))
+}
+
+fn require_input(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<(), Failure> {
     let inputs = snapshot.inputs();
     if inputs.are_needed && !args.together {
         let message = format!(
@@ -213,8 +228,7 @@ fn check(snapshot: &Snapshot, args: &Args, lines: &[Expectation]) -> Result<Vec<
         );
         return Err(common::refuse(snapshot, &[Diagnostic::new(Code::Expect, Severity::Error, lines[0].at, message)]));
     }
-    let _progress = Progress::start("testing");
-    Ok(judge(snapshot.program(), &ground, semantics, None, lines, &cancel))
+    Ok(())
 }
 
 impl Tally {

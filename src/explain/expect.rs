@@ -1,8 +1,10 @@
 //! Tests in programs: the `%@ expect` lines. They are stored in users' files, so what parses today must keep its meaning.
 
 mod judge;
+mod outside;
 
 pub use judge::{Verdict, judge};
+pub use outside::{judge_outside, models_needed};
 
 use super::atom::{Presence, WrittenAtom};
 use super::prose::code;

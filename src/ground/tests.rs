@@ -176,8 +176,8 @@ fn unsafe_and_unsupported_programs_are_refused() {
     check(
         "p(@f(1)). &a { 1 }.",
         expect![[r#"
-        unsupported at `@f(1)`: an `@` call needs a script, which is never run, so this program is not solved; everything else still works
-    "#]],
+            unsupported at `@f(1)`: an `@` call needs a script and an outside solver, so pstable does not ground this program itself
+        "#]],
     );
 }
 
@@ -524,8 +524,8 @@ fn a_difference_constraint_is_brought_into_one_form_or_refused() {
     check(
         "&diff { x - y : a } <= 1.",
         expect![[r#"
-        unsupported at `&diff { x - y : a } <= 1`: theory atoms other than `&diff` over integers need a theory solver, so this program is not solved; everything else still works
-    "#]],
+            unsupported at `&diff { x - y : a } <= 1`: theory atoms other than `&diff` over integers need an outside solver, so pstable does not ground this program itself
+        "#]],
     );
     check(
         "&diff { x - y } <= 2000000000 * 2.",
@@ -550,7 +550,7 @@ fn what_seems_to_bind_an_unsafe_variable_is_named() {
     check(
         "#const shade = @tint(green). #const dark = f(shade). paint(dark).",
         expect![[r#"
-        unsupported at `@tint(green)`: an `@` call needs a script, which is never run, so this program is not solved; everything else still works
-    "#]],
+            unsupported at `@tint(green)`: an `@` call needs a script and an outside solver, so pstable does not ground this program itself
+        "#]],
     );
 }

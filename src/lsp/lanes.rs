@@ -185,10 +185,10 @@ impl Server {
         let wanted = state.documents.iter().filter(|_| self.abilities().wants_status);
         for (uri, document) in wanted.filter(|(_, document)| state.session.shown_ticket(document.id) == Some(ticket)) {
             let analysis = state.session.analysis(document.id);
-            let solution = analysis.and_then(|analysis| analysis.solution());
+            let solution = analysis.and_then(|analysis| analysis.listed());
             let count = solution.map_or(0, |solution| solution.models.len());
             let Some((layout, view)) = state.session.shown(document.id) else { continue };
-            let semantics = layout.settings.semantics;
+            let semantics = solution.map_or(layout.settings.semantics, |solution| solution.semantics);
             let model = view.model.filter(|&index| index < count);
             let solving = format!("{}: solving", semantics.label());
             let params = json!({
@@ -198,6 +198,7 @@ impl Server {
                 "busy": analysis.is_none_or(|analysis| analysis.stage < Stage::Solved),
                 "status": analysis.map_or("unknown", |analysis| status(analysis)),
                 "summary": analysis.map_or(solving, |analysis| ide::summary(analysis, layout, model)),
+                "needsConsent": analysis.is_some_and(|analysis| analysis.needs_consent()),
                 "count": count,
                 "exhausted": solution.is_some_and(|solution| solution.exhausted),
                 "selected": model,

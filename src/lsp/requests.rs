@@ -95,7 +95,8 @@ pub fn status(analysis: &Analysis) -> &'static str {
     match &analysis.outcome {
         Outcome::Errors | Outcome::Unsupported | Outcome::Failed => "error",
         Outcome::Limit => "unknown",
-        Outcome::Grounded(solution) => match solution.verdict {
+        Outcome::Grounded(_) | Outcome::Outside(_) => match analysis.listed().map_or(Verdict::Unknown, |it| it.verdict)
+        {
             Verdict::Satisfiable => "satisfiable",
             Verdict::Unsatisfiable => "unsatisfiable",
             Verdict::Optimum => "optimum",
@@ -106,7 +107,7 @@ pub fn status(analysis: &Analysis) -> &'static str {
 
 /// `most` is how many atoms of one model to give.
 fn models(context: &Context, most: usize) -> Value {
-    let (analysis, solution) = (context.analysis.as_deref(), context.solution());
+    let (analysis, solution) = (context.analysis.as_deref(), context.listed());
     let listed = solution.into_iter().flat_map(|solution| {
         (0..solution.models.len()).take_while(|_| !context.cancel.is_cancelled()).map(|at| solution.shown(at, most))
     });
@@ -115,10 +116,11 @@ fn models(context: &Context, most: usize) -> Value {
     let layout = &context.snapshot.layout;
     let cancel = &context.cancel.with_timeout(STABILITY_TIME);
     let stable = solution.into_iter().flat_map(|it| (0..it.models.len()).map(move |index| it.is_stable(index, cancel)));
-    let parts = solution.map(|solution| context.snapshot.program().schedule.spelled(solution.ground.last_step));
+    let parts =
+        context.solution().map(|solution| context.snapshot.program().schedule.spelled(solution.ground.last_step));
     let mut answer = json!({
         "version": context.document().version(),
-        "semantics": context.semantics(),
+        "semantics": solution.map_or(context.semantics(), |solution| solution.semantics),
         "status": analysis.map_or("unknown", status),
         "models": listed,
         "sizes": sizes,
@@ -136,6 +138,12 @@ fn models(context: &Context, most: usize) -> Value {
         "groundSeconds": analysis.map(|analysis| analysis.ground_time.as_secs_f64()),
         "selected": context.model_on_display(),
     });
+    if analysis.is_some_and(Analysis::needs_consent) {
+        answer["needsConsent"] = true.into();
+    }
+    if let Some(outside) = context.outside() {
+        answer["solver"] = outside.solver.as_str().into();
+    }
     if let Some(parts) = parts.filter(|parts| parts.len() > 1) {
         answer["parts"] = parts.into();
     }

@@ -155,12 +155,12 @@ pub fn unsupported_note(program: &Program) -> Option<Diagnostic> {
             span = foreign_call(&source.statement.kind)?;
         }
         let what = match extension {
-            Extension::Script => "`#script` is never run",
-            Extension::Call => "an `@` call needs a script, which is never run",
-            Extension::Theory => "theory atoms other than `&diff` over integers need a theory solver",
+            Extension::Script => "`#script` needs an outside solver",
+            Extension::Call => "an `@` call needs a script and an outside solver",
+            Extension::Theory => "theory atoms other than `&diff` over integers need an outside solver",
             Extension::Edge | Extension::Difference => return None,
         };
-        let message = format!("{what}, so this program is not solved; everything else still works");
+        let message = format!("{what}, so pstable does not ground this program itself");
         Some(Diagnostic::new(Code::Unsupported, Severity::Info, source.locate(span), message))
     })
 }

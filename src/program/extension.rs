@@ -43,7 +43,7 @@ fn is_integer_difference(atom: &TheoryAtom) -> bool {
     atom.difference.as_ref().is_some_and(|it| !it.left.any(&is_real) && !it.right.any(&is_real))
 }
 
-pub(super) fn theory_atoms(kind: &Kind) -> impl Iterator<Item = &TheoryAtom> {
+pub fn theory_atoms(kind: &Kind) -> impl Iterator<Item = &TheoryAtom> {
     let bodies: Vec<&[BodyItem]> = match kind {
         Kind::Rule(rule) => vec![&rule.body],
         Kind::Optimize { elements, .. } => elements.iter().map(|element| &element.body[..]).collect(),

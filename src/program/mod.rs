@@ -19,9 +19,9 @@ pub use check::{check_program, check_statement, extension_note, large_literal, r
 pub use clause::{AggregateGoal, AtomExpr, Clause, ConditionalGoal, DifferenceExpr, Disjunct, Goal, Scoped, Target};
 pub use constants::constants;
 pub use expr::{Expr, Fault, Linear, Slot};
-pub use extension::{Extension, extension};
+pub use extension::{Extension, extension, theory_atoms};
 pub use graph::{Components, Graph, OddCycles, SignedEdge};
-pub use lower::{Constants, Lowered, lower};
+pub use lower::{Constants, Lowered, evaluate, lower};
 pub use part::ProgramPart;
 pub use recursion::Recursion;
 pub use schedule::{Driver, PartInstance, Schedule, Stopping, Undriven, parse_part, part_lines};

@@ -8,10 +8,12 @@
 //! | In incremental mode, ground and solve one step after another | [`Stepper`] |
 //! | All of the search, as the editor shows it | [`Solution`] |
 //! | Keep these from one version of a program to the next | [`Cache`] |
+//! | Have another solver do all this | [`outside`] |
 
 mod assumption;
 mod cache;
 mod grounding;
+pub mod outside;
 mod search;
 mod solution;
 mod steps;

@@ -126,6 +126,35 @@ pub struct Solution {
 }
 
 impl Solution {
+    fn blank(ground: &Arc<Grounding>, semantics: Semantics, assumptions: &[Assumption]) -> Self {
+        Self {
+            assumptions: assumptions.to_vec(),
+            total: None,
+            places: places(ground),
+            ground: Arc::clone(ground),
+            semantics,
+            verdict: Verdict::Unknown,
+            models: Vec::new(),
+            exhausted: false,
+            timed_out: false,
+            stable: None,
+            is_unproved: false,
+            holds: Arc::default(),
+        }
+    }
+
+    /// The stable models that an outside solver has listed. `ground` has only the atoms that it printed, so
+    /// [`holds`](Self::holds) must not be asked about others.
+    pub(super) fn of_list(ground: Arc<Grounding>, verdict: Verdict, models: Vec<Model>, exhausted: bool) -> Self {
+        let mut solution = Self { verdict, models, exhausted, ..Self::blank(&ground, Semantics::Stable, &[]) };
+        let is_proved = |holds: &Holds| exhausted || *holds == Holds::Sometimes;
+        solution.holds = solution.seen().into_iter().map(|seen| seen.filter(is_proved)).collect();
+        if exhausted {
+            solution.sort_models();
+        }
+        solution
+    }
+
     /// Lists models, then finds what holds in all, then compares the semantics. It reports each step but
     /// the last, and each better model. It takes the `parked` solver if there is one, and parks its own.
     pub(super) fn find(
@@ -137,20 +166,7 @@ impl Solution {
         report: &dyn Fn(&Self, Stage),
     ) -> Self {
         let started = Instant::now();
-        let mut solution = Self {
-            assumptions: assumptions.to_vec(),
-            total: None,
-            places: places(ground),
-            ground: Arc::clone(ground),
-            semantics: question.semantics,
-            verdict: Verdict::Unknown,
-            models: Vec::new(),
-            exhausted: false,
-            timed_out: false,
-            stable: None,
-            is_unproved: false,
-            holds: Arc::default(),
-        };
+        let mut solution = Self::blank(ground, question.semantics, assumptions);
         let blank = solution.clone();
         // Incremental mode has solved its last step already.
         match ground.reached.as_ref().map(|reached| reached.model.clone()) {
@@ -307,13 +323,18 @@ impl Solution {
             .sort_by_cached_key(|model| atoms.iter().map(|&(atom, _)| !model.contains(atom)).collect::<Vec<_>>());
     }
 
-    fn prove_consequences(&mut self, search: &mut Search) {
+    /// For each atom, in which of the listed models it is.
+    fn seen(&self) -> Vec<Option<Holds>> {
         let seen = |atom| match self.models.iter().filter(|model| model.contains(atom)).count() {
             0 => Some(Holds::Never),
             count if count == self.models.len() => Some(Holds::Always),
             _ => Some(Holds::Sometimes),
         };
-        let mut holds: Vec<_> = (0..self.ground.atoms.len() as u32).map(Atom).map(seen).collect();
+        (0..self.ground.atoms.len() as u32).map(Atom).map(seen).collect()
+    }
+
+    fn prove_consequences(&mut self, search: &mut Search) {
+        let mut holds = self.seen();
         if !self.exhausted {
             let atoms = self.ground.named_atoms().map(|(atom, _)| atom);
             let open: Vec<_> = atoms.filter(|atom| holds[atom.index()] != Some(Holds::Sometimes)).collect();

@@ -10,6 +10,7 @@ mod index;
 mod layout;
 mod listing;
 mod nearby;
+mod outside;
 mod project;
 mod reading;
 mod settings;

@@ -1,10 +1,11 @@
 //! What a `pstable.toml` says: settings, and the programs that its files form.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::file::File;
 use super::settings::Settings;
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::query::outside::Choice;
 use crate::span::{Location, Span};
 
 pub const PROJECT_FILE: &str = "pstable.toml";
@@ -81,7 +82,21 @@ impl Reader<'_> {
         self.project.programs.push(program);
     }
 
-    fn checked(&mut self, table: Map<String, Value>) -> Value {
+    /// A project's settings are in force as soon as one of its files is opened, so those that would run code are dropped.
+    fn checked(&mut self, mut table: Map<String, Value>) -> Value {
+        table.retain(|key, value| {
+            let mut alone = Settings::default();
+            alone.apply(&json!({ key: value }));
+            if alone.outside.needs_consent() {
+                let message = format!(
+                    "`{key}` is ignored: only the command line and your own editor settings can allow scripts or give a \
+                     command; a project can name one of the solvers {}",
+                    Choice::names()
+                );
+                self.report(Severity::Warning, self.find(key), message);
+            }
+            !alone.outside.needs_consent()
+        });
         let settings = Value::Object(table);
         for problem in Settings::default().apply(&settings) {
             let severity = if problem.is_unknown { Severity::Warning } else { Severity::Error };

@@ -11,6 +11,7 @@ use crate::diagnostic::Code;
 use crate::limits::Limits;
 use crate::lint::{Level, Levels, Singletons};
 use crate::program::{Schedule, Source, Undriven, parse_part};
+use crate::query::outside::{self, Choice, Scripts};
 use crate::semantics::Semantics;
 use crate::syntax::ast::{Term, TermKind};
 use crate::syntax::{Name, parse_term};
@@ -32,6 +33,7 @@ pub struct Settings {
     pub undriven: Undriven,
     pub limits: Limits,
     pub levels: Levels,
+    pub outside: outside::Settings,
     pub singletons: Singletons,
 }
 
@@ -48,6 +50,7 @@ impl Default for Settings {
             undriven: Undriven::default(),
             limits: Limits::default(),
             levels: Levels::default(),
+            outside: outside::Settings::default(),
             singletons: Singletons::default(),
         }
     }
@@ -74,6 +77,12 @@ const KEYS: &[(&str, Setter<Settings>)] = &[
         Ok(())
     }),
     ("guess", |to, value, _| value.as_bool().map(|guess| to.guess = guess).ok_or("expected true or false".into())),
+    ("solver", |to, value, _| Choice::of_setting(value).map(|solver| to.outside.solver = solver)),
+    ("allowScripts", |to, value, _| {
+        let is_allowed = value.as_bool().ok_or("expected true or false")?;
+        to.outside.scripts = if is_allowed { Scripts::Allowed } else { Scripts::Forbidden };
+        Ok(())
+    }),
     ("timeLimit", |to, value, _| parse_time_limit(&value.to_string()).map(|limit| to.time_limit = Some(limit))),
     ("constants", |to, value, problems| {
         for (name, value) in value.as_object().ok_or("expected a table such as `{ n = 5 }`")? {

@@ -62,7 +62,8 @@ fn the_examples_are_formatted() {
 
 #[test]
 fn every_example_has_expectations_and_meets_them() {
-    for file in all_examples() {
+    // `pstable test examples` must pass without an outside solver, so `tests/outside` checks the examples for those.
+    for file in all_examples().into_iter().filter(|file| !file.starts_with(example("outside"))) {
         assert!(std::fs::read_to_string(&file).unwrap().contains("\n%@ expect "), "{file:?}");
         let tested = run("test", &file);
         assert!(tested.status == 0 && tested.stdout.contains(" passed"), "{tested:?}");

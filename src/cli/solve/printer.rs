@@ -4,9 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::Args;
+use serde_json::json;
+
 use super::stability::Stability;
 use super::terms::Terms;
+use super::{Args, EnumMode};
 use crate::cancel::Cancel;
 use crate::cli::common::{Format, Progress};
 use crate::cli::output::stdout;
@@ -26,6 +28,8 @@ pub struct Summary {
     earlier_models: u64,
     /// In incremental mode, how many steps were begun.
     calls: Option<u64>,
+    /// The outside solver that found them.
+    pub solver: Option<String>,
     pub exhausted: bool,
     pub stopped: bool,
     pub out_of_time: bool,
@@ -47,6 +51,12 @@ pub struct Tally {
     open: usize,
 }
 
+impl Tally {
+    pub(super) fn proved(mode: EnumMode, count: usize) -> Self {
+        Self { name: if mode == EnumMode::Brave { "Brave" } else { "Cautious" }, proved: count, open: 0 }
+    }
+}
+
 impl Summary {
     pub fn new(start: Instant) -> Self {
         let (costs, consequences, counts, phases) = Default::default();
@@ -56,6 +66,7 @@ impl Summary {
             models: 0,
             earlier_models: 0,
             calls: None,
+            solver: None,
             stability: Stability::default(),
             exhausted,
             stopped,
@@ -73,6 +84,7 @@ impl Summary {
     pub fn start_call(&mut self) {
         let mut next = Self::new(self.start);
         next.earlier_models = self.earlier_models + self.models;
+        next.solver = self.solver.take();
         next.calls = Some(self.calls.unwrap_or(0) + 1);
         next.phases.extend(self.phases.first());
         *self = next;
@@ -141,6 +153,7 @@ impl Summary {
             row("Optimization", &joined(costs, " "))?;
         }
         self.calls.map_or(Ok(()), |calls| row("Calls", &calls))?;
+        self.solver.as_ref().map_or(Ok(()), |solver| row("Solver", solver))?;
         if with_stats {
             self.counts.iter().try_for_each(|(name, count)| row(name, count))?;
             for (name, time) in self.phases.iter().chain([&("Time", self.start.elapsed())]) {
@@ -208,13 +221,17 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn start(args: &'a Args, files: &[String], start: Instant) -> io::Result<Self> {
+        Ok(Self::start_as(concat!("pstable version ", env!("CARGO_PKG_VERSION")), args, files, start))
+    }
+
+    pub fn start_as(solver: &str, args: &'a Args, files: &[String], start: Instant) -> Self {
         let mut batch = Vec::new();
         if args.format == Format::Json {
-            write!(batch, "{{\n  \"Solver\": \"pstable version {}\",\n", env!("CARGO_PKG_VERSION"))?;
-            write!(batch, "  \"Input\": {},\n  \"Call\": [{{\"Witnesses\": [", serde_json::to_string(files)?)?;
+            let names = format!("\"Solver\": {},\n  \"Input\": {}", json!(solver), json!(files));
+            batch = format!("{{\n  {names},\n  \"Call\": [{{\"Witnesses\": [").into();
         }
         let (progress, is_terminal) = (Progress::start("solving"), io::stdout().is_terminal());
-        Ok(Self {
+        Self {
             args,
             progress,
             terms: None,
@@ -226,7 +243,7 @@ impl<'a> Printer<'a> {
             written: start,
             is_terminal,
             failure: None,
-        })
+        }
     }
 
     pub fn start_call(&mut self, step: u32) {
@@ -266,11 +283,33 @@ impl<'a> Printer<'a> {
             );
             added.expect("a vector takes any bytes");
         }
+        self.write_if_due(&costs, now, is_urgent)
+    }
+
+    /// A model as an outside solver has spelled it.
+    pub fn terms(&mut self, terms: &[String], costs: &[i64]) -> ControlFlow<()> {
+        self.count += 1;
+        let now = Instant::now();
+        if !self.args.quiet {
+            self.witness(&GroundProgram::default(), |_| true, terms, costs, now).expect("a vector takes any bytes");
+        }
+        self.write_if_due(costs, now, false)
+    }
+
+    /// Writes the models that have waited for others to join them.
+    pub fn catch_up(&mut self) -> ControlFlow<()> {
+        if self.count > FEW && !self.batch.is_empty() {
+            self.failure = self.flush().err();
+        }
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn write_if_due(&mut self, costs: &[i64], now: Instant, is_urgent: bool) -> ControlFlow<()> {
         let is_due = self.batch.len() >= BATCH_SIZE || now - self.written >= BATCH_AGE;
         if is_urgent || is_due || self.count <= FEW || self.is_terminal && !self.args.quiet {
-            self.progress.set_message(|| match costs[..] {
+            self.progress.set_message(|| match costs {
                 [] => format!("solving: {} found", self.count),
-                _ => format!("solving: best so far {}", joined(&costs, " ")),
+                _ => format!("solving: best so far {}", joined(costs, " ")),
             });
             self.written = now;
             self.failure = self.flush().err();

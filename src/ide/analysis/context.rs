@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::result::Analysis;
 use crate::cancel::Cancel;
 use crate::diagnostic::Diagnostic;
+use crate::query::outside::Answer;
 use crate::query::{Assumption, Solution};
 use crate::semantics::Semantics;
 use crate::span::FileId;
@@ -82,9 +83,22 @@ impl Context {
         self.analysis.as_ref().filter(|analysis| !analysis.inputs.are_needed)?.solution()
     }
 
+    /// As [`Analysis::listed`].
+    pub fn listed(&self) -> Option<&Solution> {
+        self.analysis.as_ref()?.listed()
+    }
+
+    pub fn listed_with_input(&self) -> Option<&Solution> {
+        self.analysis.as_ref().filter(|analysis| !analysis.inputs.are_needed)?.listed()
+    }
+
+    pub fn outside(&self) -> Option<&Answer> {
+        self.analysis.as_ref()?.outside()
+    }
+
     /// The index of the listed model that the hints show, if one is selected and still exists.
     pub fn model_on_display(&self) -> Option<usize> {
-        self.view.model.filter(|&index| self.solution().is_some_and(|solution| index < solution.models.len()))
+        self.view.model.filter(|&index| self.listed().is_some_and(|solution| index < solution.models.len()))
     }
 }
 

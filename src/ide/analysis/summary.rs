@@ -7,6 +7,7 @@ use crate::ground::grouped;
 use crate::lint::{Input, Inputs};
 use crate::markdown::listing;
 use crate::program::Driver;
+use crate::query::outside::{Answer, Control};
 use crate::query::{Solution, Stable, Total, Verdict};
 use crate::semantics::Semantics;
 use crate::workspace::{Basis, Layout};
@@ -30,7 +31,7 @@ pub fn summary(analysis: &Analysis, layout: &Layout, on_display: Option<usize>) 
 
 /// Says where the models are not those of all the parts, or come from steps that the program does not ask for.
 fn parts(analysis: &Analysis) -> String {
-    let Some(solution) = analysis.solution().filter(|_| !analysis.inputs.are_needed) else { return String::new() };
+    let Some(solution) = analysis.listed().filter(|_| !analysis.inputs.are_needed) else { return String::new() };
     let is_implied = solution.ground.reached.as_ref().is_some_and(|it| matches!(it.driver, Driver::Implied(_)));
     let implied = if is_implied { ", as if with #include <incmode>" } else { "" };
     match &analysis.left_out[..] {
@@ -54,8 +55,9 @@ fn state(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -
         Outcome::Failed => "not solved (internal error)".into(),
         Outcome::Limit => "not solved (limit)".into(),
         _ if analysis.inputs.are_needed => return needs(&analysis.inputs),
-        Outcome::Grounded(solution) => {
-            let mut state = outline(solution);
+        Outcome::Grounded(_) | Outcome::Outside(_) => {
+            let solution = analysis.listed().expect("both have models");
+            let mut state = outline(solution) + &analysis.outside().map_or_else(String::new, origin);
             if let Some(Stable::Differ(stable)) = &solution.stable {
                 let theirs = Some(outline(stable)).filter(|theirs| *theirs != state);
                 let otherwise = if stable.costs() == solution.costs() { "fewer" } else { "another optimum" };
@@ -69,7 +71,18 @@ fn state(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -
             state + &on_display.map_or_else(String::new, |index| format!(", showing model {}", index + 1))
         }
     };
-    format!("{}: {state}", semantics.label())
+    format!("{}: {state}", analysis.listed().map_or(semantics, |solution| solution.semantics).label())
+}
+
+/// Names the outside solver, and which of its calls the models are from.
+fn origin(answer: &Answer) -> String {
+    let call = match (answer.control, answer.solution.verdict) {
+        (Control::Once, _) | (_, Verdict::Unknown) => String::new(),
+        (Control::Script, _) if answer.calls <= 1 => String::new(),
+        (Control::Script, _) => format!(" in call {}", answer.calls),
+        (Control::Incremental | Control::Temporal, _) => format!(" at step {}", answer.calls.saturating_sub(1)),
+    };
+    format!("{call}, by {}", answer.solver)
 }
 
 /// How many models there are, and how sure that is.

@@ -62,7 +62,7 @@ fn remember(last: &mut LastHints, context: &Context, summary: String, hints: &[H
         }
     }
     last.revision = revision;
-    last.summary = Some(summary).filter(|_| context.solution_with_input().is_some());
+    last.summary = Some(summary).filter(|_| context.listed_with_input().is_some());
 }
 
 fn old_hints(last: &LastHints, context: &Context, span: Span) -> Vec<Hint> {

@@ -20,7 +20,7 @@ pub struct Models;
 
 impl Feature for Models {
     fn hints(&self, context: &Context, span: Span) -> Vec<Hint> {
-        let solution = context.solution_with_input().filter(|solution| !solution.models.is_empty());
+        let solution = context.listed_with_input().filter(|solution| !solution.models.is_empty());
         solution.map_or_else(Vec::new, |solution| statement_hints(context, solution, span))
     }
 
@@ -28,7 +28,7 @@ impl Feature for Models {
         let analysis = context.analysis.as_ref()?;
         // A guessed program gets no diagnostics, so this is the one place that can say why it is not solved.
         let refusal = analysis.diagnostics.iter().min_by_key(|found| found.severity);
-        match refusal.filter(|_| analysis.solution().is_none() && context.snapshot.layout.is_for_models_only()) {
+        match refusal.filter(|_| analysis.listed().is_none() && context.snapshot.layout.is_for_models_only()) {
             Some(found) => Some(prose(&format!("{}: {}", context.snapshot.place(found.at), found.message))),
             None => Some(tooltip(analysis, context.model_on_display())),
         }
@@ -39,7 +39,7 @@ fn tooltip(analysis: &Analysis, on_display: Option<usize>) -> String {
     let missing = listing(analysis.inputs.missing.iter().map(|input| format!("`{input}`")), ATOMS_SHOWN);
     let solution = match &analysis.outcome {
         Outcome::Errors => return "The program is solved once its errors are fixed.".into(),
-        Outcome::Unsupported => return "The program uses something that only clingo can run.".into(),
+        Outcome::Unsupported => return "The `unsupported` diagnostic says why the program is not solved.".into(),
         Outcome::Failed => return "Solving failed through a fault in pstable. Its log has the details.".into(),
         Outcome::Limit => return "Grounding went past a limit. The `limit` diagnostic says where.".into(),
         _ if analysis.inputs.are_needed => {
@@ -48,7 +48,8 @@ fn tooltip(analysis: &Analysis, on_display: Option<usize>) -> String {
                  the program's files in `pstable.toml`. `#defined` marks a predicate that an instance may leave out."
             );
         }
-        Outcome::Grounded(solution) => solution,
+        Outcome::Grounded(solution) => &**solution,
+        Outcome::Outside(answer) => &answer.solution,
     };
     let mut parts = vec![models(solution, on_display)];
     match &solution.stable {
@@ -57,6 +58,10 @@ fn tooltip(analysis: &Analysis, on_display: Option<usize>) -> String {
         Some(Stable::Differ(stable)) => parts.push(format!("The stable models differ. {}", models(stable, None))),
         None => {}
     }
+    parts.extend(analysis.outside().map(|answer| {
+        let solver = prose(&answer.solver);
+        format!("The models are from {solver}. It prints only shown atoms, so only rules for those can have hints.")
+    }));
     if solution.is_unproved {
         parts.push("Some rules have no hint: the time limit cut short the proof of what holds always.".into());
     }
@@ -96,9 +101,12 @@ fn statement_hints(context: &Context, solution: &Solution, span: Span) -> Vec<Hi
         let statement = &tree.statements()[index];
         let offset = tree.offset(index) + statement.span.end;
         let id = context.snapshot.source_id(context.file, index).filter(|_| span.touches(Span::at(offset)));
-        let Some(id) = id.filter(|&id| program.source(id).is_some_and(|source| program.is_grounded(source))) else {
-            continue;
+        let is_known = |&id: &_| match context.outside() {
+            None => program.source(id).is_some_and(|source| program.is_grounded(source)),
+            Some(answer) if solution.exhausted || on_display.is_some() => answer.heads.are_known_in_listed(id),
+            Some(answer) => answer.heads.are_written(id),
         };
+        let Some(id) = id.filter(is_known) else { continue };
         let hint = match &statement.kind {
             Kind::Rule(rule) if rule.fact().is_none() => {
                 let place = heads.binary_search_by_key(&id, |(source, _)| *source);
@@ -194,7 +202,7 @@ fn priority(element: &OptimizeElement) -> Option<i64> {
 
 fn minimized_priorities(program: &Program) -> Vec<Option<i64>> {
     let mut priorities = Vec::new();
-    for source in program.sources.iter().filter(|source| program.is_grounded(source)) {
+    for source in program.sources.iter().filter(|it| program.is_grounded(it) || it.part.is_temporal()) {
         if let Kind::Optimize { maximize: false, elements } = &source.statement.kind {
             priorities.extend(elements.iter().map(priority));
         }

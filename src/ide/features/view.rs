@@ -32,11 +32,14 @@ pub fn offers(context: &Context) -> Vec<Offer> {
     if context.document().is_project() {
         return offers;
     }
-    if context.solution().is_none_or(|solution| !solution.exhausted || !solution.models.is_empty()) {
+    if context.listed().is_none_or(|solution| !solution.exhausted || !solution.models.is_empty()) {
         offers.push(offer(NEXT, "Next model", "Show the next model"));
         offers.push(offer(PREVIOUS, "Previous model", "Show the previous model"));
     }
     offers.extend(context.model_on_display().map(|_| offer(ALL, "All models", "Summarise all models")));
+    if context.outside().is_some() {
+        return offers;
+    }
     offers.push(offer(GROUND, "Ground program", "Show the ground program"));
     let switch = format!("Switch to {} semantics", other(context.semantics()).label());
     offers.push(offer(SWITCH, &switch, &switch));
@@ -92,7 +95,7 @@ fn switch(context: &Context) -> Reply {
 }
 
 fn listed(context: &Context) -> usize {
-    context.solution().map_or(0, |solution| solution.models.len())
+    context.listed().map_or(0, |solution| solution.models.len())
 }
 
 fn step(context: &Context, to: fn(Option<usize>, usize) -> usize) -> Result<Reply, String> {
@@ -124,6 +127,9 @@ impl Write for Bounded {
 }
 
 fn ground_program(context: &Context) -> Result<Reply, String> {
+    if let Some(answer) = context.outside() {
+        return Ok(Reply::Message(format!("{} grounds this program, and gives only its models.", answer.solver)));
+    }
     let Some(solution) = context.solution() else {
         return Ok(Reply::Message("The program cannot be grounded. Its diagnostics say why.".into()));
     };

@@ -49,7 +49,7 @@ impl Feature for WhatIf {
             offer("Undo all assumptions".into(), CLEAR, Value::Null);
         }
         let is_solved = context.analysis.as_ref().is_some_and(|analysis| analysis.stage >= Stage::Solved);
-        match context.solution_with_input() {
+        match context.listed_with_input() {
             _ if !is_solved && context.asked.effort != Effort::WithinTimeLimit => {
                 offer("Stop solving".into(), STOP, Value::Null)
             }

@@ -1,9 +1,10 @@
 //! The fast lane: the diagnostics that need no grounding, brought up to date at each keystroke.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::ide::analysis::changes::{Marks, synchronise};
 use crate::lint::Linter;
 use crate::program::{Program, check_program, check_statement, extension, part_lines};
+use crate::query::outside::{Plan, Settings};
 use crate::span::FileId;
 use crate::syntax::Statement;
 use crate::syntax::ast::Kind;
@@ -46,15 +47,27 @@ impl Checker {
         let sources: Vec<_> = self.global.iter(program).map(|(source, ())| source.clone()).collect();
         let schedule = layout.settings.schedule(&sources);
         let global = Program { sources, constants: program.constants.clone(), schedule };
-        found.extend(check_program(&global));
+        found.extend(program_notes(&global, &layout.settings.outside));
         self.program.schedule = global.schedule;
         found.extend(self.linter.lint(&self.program, &layout.lint_settings()));
         found
     }
 }
 
+/// What pstable says of what it cannot solve or leaves out does not hold if another solver gets the program.
+fn program_notes(program: &Program, settings: &Settings) -> Vec<Diagnostic> {
+    let mut notes = check_program(program);
+    let Some(plan) = Plan::new(program, settings).transpose() else { return notes };
+    let leaves_out = plan.as_ref().is_ok_and(|plan| program.other_parts().any(|part| !plan.grounds(part)));
+    notes.retain(|note| {
+        note.is_error() || note.code != Code::Unsupported && (note.code != Code::ProgramPart || leaves_out)
+    });
+    notes.extend(plan.err().map(|refusal| *refusal));
+    notes
+}
+
 fn bears_on_program(statement: &Statement) -> bool {
-    matches!(statement.kind, Kind::Const { .. } | Kind::Program { .. } | Kind::Include { .. })
+    matches!(statement.kind, Kind::Theory | Kind::Const { .. } | Kind::Program { .. } | Kind::Include { .. })
         || extension(statement).is_some()
         || part_lines(statement).next().is_some()
 }

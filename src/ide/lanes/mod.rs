@@ -2,6 +2,7 @@
 
 pub mod fast;
 pub mod merge;
+mod outside;
 pub mod slow;
 
 use std::cell::Cell;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::outside;
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::GroundError;
@@ -11,6 +12,7 @@ use crate::ide::features::registry::FEATURES;
 use crate::ide::features::{Feature, Findings};
 use crate::ide::guard::guarded;
 use crate::lint::Inputs;
+use crate::query::outside::Control;
 use crate::query::{Cache, Depth, Question, Stage, Verdict};
 use crate::span::Span;
 use crate::workspace::Snapshot;
@@ -77,9 +79,16 @@ pub fn run(cache: &Cache, snapshot: &Snapshot, task: Task, cancel: &Cancel, repo
         Outcome::Grounded(solution) if is_assumed => Some(solution),
         _ => None,
     };
-    let Analysis { diagnostics, is_cut_short, .. } = own;
+    let Analysis { diagnostics, is_cut_short, verdicts, .. } = own;
     if !cancel.is_cancelled() {
-        report(Update::Found(Arc::new(Analysis { stage: Stage::Done, unassumed, diagnostics, is_cut_short, ..shown })));
+        report(Update::Found(Arc::new(Analysis {
+            stage: Stage::Done,
+            unassumed,
+            verdicts,
+            diagnostics,
+            is_cut_short,
+            ..shown
+        })));
     }
 }
 
@@ -98,10 +107,14 @@ fn solve(cache: &Cache, snapshot: &Snapshot, task: Task, cancel: &Cancel, report
     let mut analysis = blank(Outcome::Limit, snapshot.inputs());
     analysis.left_out =
         snapshot.program().other_parts().filter(|&part| !snapshot.program().schedule.grounds(part)).collect();
-    report(Update::Doing("grounding"));
     let started = Instant::now();
     let count = asked.models.unwrap_or(settings.models);
     let question = Question { semantics: settings.semantics, depth, count, time };
+    match solve_outside(snapshot, question, task, &analysis, cancel, report) {
+        Ok(None) => report(Update::Doing("grounding")),
+        Ok(Some(solved)) => return solved,
+        Err(notes) => return Analysis { outcome: refusal(&notes), diagnostics: notes, ..analysis },
+    }
     // Without its instance, an incremental encoding would most likely take steps until the time is up.
     let is_futile = analysis.inputs.are_needed && snapshot.program().schedule.driver.is_some();
     let grounding = cancel.with_timeout(if is_futile { FUTILE_STEPS_TIME } else { time });
@@ -142,11 +155,38 @@ fn solve(cache: &Cache, snapshot: &Snapshot, task: Task, cancel: &Cancel, report
     Analysis { outcome: Outcome::Grounded(solution), ..analysis }
 }
 
+/// `None` if pstable solves the program itself.
+fn solve_outside(
+    snapshot: &Snapshot,
+    question: Question,
+    task: Task,
+    blank: &Analysis,
+    cancel: &Cancel,
+    report: &dyn Fn(Update),
+) -> Result<Option<Analysis>, Vec<Diagnostic>> {
+    let working = if task.depth == Depth::Verdict { std::env::current_dir().ok() } else { snapshot.home_folder() };
+    let Some(job) = snapshot.outside_job(&snapshot.settings().outside, working)? else { return Ok(None) };
+    report(Update::Doing("solving"));
+    let is_futile = blank.inputs.are_needed && job.plan.control != Control::Once;
+    let cancel = cancel.with_timeout(if is_futile { FUTILE_STEPS_TIME } else { question.time });
+    let found = |analysis| report(Update::Found(Arc::new(analysis)));
+    let mut analysis = outside::solve(&job, question, &task.asked.assumptions, blank, &cancel, &found)?;
+    let is_late = analysis.listed().is_some_and(|solution| solution.verdict == Verdict::Unknown && solution.timed_out);
+    if is_late && !is_futile && !task.stop.is_cancelled() {
+        let limit = seconds(question.time);
+        let message = format!("the time limit of {limit} stopped {}; {}", job.plan.solver, raise(question.depth));
+        analysis.diagnostics.extend(note(snapshot, message));
+        analysis.is_cut_short = true;
+    }
+    Ok(Some(analysis))
+}
+
 fn blank(outcome: Outcome, inputs: Inputs) -> Analysis {
     Analysis {
         stage: Stage::Solved,
         outcome,
         unassumed: None,
+        verdicts: None,
         is_stopped: false,
         inputs,
         left_out: Vec::new(),

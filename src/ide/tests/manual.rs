@@ -67,8 +67,9 @@ fn section(code: Code, page: &mut String) -> std::fmt::Result {
     if code == Code::Encoding {
         return Ok(());
     }
-    let found = diagnostic(code);
-    assert_eq!(found.severity, entry.level, "{found:?}");
+    // The example of `solver` needs clingcon, so `tests/outside` checks it.
+    let found = (code != Code::Solver).then(|| diagnostic(code));
+    assert!(found.as_ref().is_none_or(|found| found.severity == entry.level), "{found:?}");
     if let Some(it) = transformation(code) {
         writeln!(page, "\nP-stable: {}. Stable: {}.", words(it.pstable), words(it.stable))?;
     }
@@ -78,7 +79,7 @@ fn section(code: Code, page: &mut String) -> std::fmt::Result {
         _ => writeln!(page, "\n```toml\n{settings}\n```")?,
     }
     let shows_fixes = !matches!(entry.check, Check::Elsewhere);
-    for fix in found.fixes.iter().filter(|_| shows_fixes) {
+    for fix in found.iter().flat_map(|found| &found.fixes).filter(|_| shows_fixes) {
         match apply_edits(program, &fix.edits).trim_start_matches(UNDER_STABLE).trim_end() {
             "" => writeln!(page, "\nFix: {}.", fix.title)?,
             fixed => writeln!(page, "\nFix: {}.\n\n```clingo\n{fixed}\n```", fix.title)?,

@@ -25,8 +25,18 @@ pub const ENTRIES: &[Lint] = &[
         code: Code::Unsupported,
         level: Severity::Info,
         summary: "A construct that turns solving off",
-        details: "Scripts, `@` calls and theory atoms other than `&diff` are read and checked, but a program with one is not solved.",
+        details: "The program needs an [outside solver](solvers.md) that is missing, a script that is not allowed to run, \
+                  or an `@` function or theory that nothing defines. It is still read and checked.",
         example: "p(@next(1)).",
+        check: Check::Elsewhere,
+    },
+    Lint {
+        code: Code::Solver,
+        level: Severity::Error,
+        summary: "An outside solver failed, or has a remark",
+        details: "Its message stands at the place that it names. A crash or unreadable output is reported where the \
+                  program first needs the [solver](solvers.md). What the solver only remarks is a note or a warning.",
+        example: "&sum { x*y } = 1.",
         check: Check::Elsewhere,
     },
     Lint {

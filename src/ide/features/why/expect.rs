@@ -37,13 +37,16 @@ pub fn test_results(context: &Context) -> Vec<(Expectation, Verdict)> {
     let own = context.analysis.as_ref().filter(|analysis| !analysis.inputs.are_needed && !lines.is_empty());
     let verdicts = match own.and_then(|analysis| analysis.own_solution()) {
         Some(solution) => verdicts(&context.snapshot, solution, &lines, &cancel),
-        None => unsolved(&lines),
+        None => unsolved(own.map(|analysis| &**analysis), &lines),
     };
     lines.into_iter().zip(verdicts).collect()
 }
 
-/// Without models, only a line's own fault can be told.
-fn unsolved(lines: &[Expectation]) -> Vec<Verdict> {
+/// Without a solution of our own, there are the verdicts from an outside solver, or else only a line's own fault.
+fn unsolved(analysis: Option<&Analysis>, lines: &[Expectation]) -> Vec<Verdict> {
+    if let Some(verdicts) = analysis.and_then(|analysis| analysis.verdicts.as_deref()) {
+        return verdicts.into();
+    }
     lines.iter().map(|it| it.claim.clone().map_or_else(Verdict::Invalid, |_| Verdict::Skipped)).collect()
 }
 
@@ -52,7 +55,7 @@ impl Feature for Expect {
         let lines = expectations(snapshot.program());
         let verdicts = match analysis.solution().filter(|_| !analysis.inputs.are_needed && !lines.is_empty()) {
             Some(solution) => verdicts(snapshot, solution, &lines, cancel),
-            None => unsolved(&lines),
+            None => unsolved(Some(analysis), &lines),
         };
         findings.cut_short.extend(verdicts.contains(&Verdict::Undecided).then(|| "the `%@ expect` lines".into()));
         for (line, verdict) in lines.iter().zip(verdicts) {
@@ -68,8 +71,9 @@ impl Feature for Expect {
     }
 
     fn hints(&self, context: &Context, span: Span) -> Vec<Hint> {
-        let Some((analysis, solution)) = context.analysis.as_ref().and_then(|it| Some((it, it.own_solution()?))) else {
-            return Vec::new();
+        let Some(analysis) = context.analysis.as_ref().filter(|it| it.listed().is_some()) else { return Vec::new() };
+        let glance = |solution, lines| {
+            verdicts(&context.snapshot, solution, lines, &context.cancel.with_timeout(GLANCE_TIME / 5))
         };
         let lines = expectations(context.snapshot.program());
         let is_here = |line: &Expectation| line.at.file == context.file && span.touches(Span::at(line.at.span.end));
@@ -83,7 +87,8 @@ impl Feature for Expect {
         }
         if context.snapshot.layout.is_for_models_only() {
             // No warning rests on a guess, so a hint has to tell of a failure too.
-            let verdicts = verdicts(&context.snapshot, solution, &lines, &context.cancel.with_timeout(GLANCE_TIME / 5));
+            let verdicts =
+                analysis.own_solution().map_or_else(|| unsolved(Some(analysis), &lines), |it| glance(it, &lines));
             let judged = lines.iter().zip(verdicts).filter(|(line, _)| is_here(line));
             let labelled = judged.filter_map(|(line, verdict)| match verdict {
                 Verdict::Passed => Some(hint(line, "✓ passed")),
@@ -93,12 +98,13 @@ impl Feature for Expect {
             });
             return labelled.collect();
         }
-        let passed: Vec<_> = if analysis.stage == Stage::Done {
+        let passed: Vec<_> = if let Some(verdicts) = &analysis.verdicts {
+            verdicts.iter().map(|verdict| *verdict == Verdict::Passed).collect()
+        } else if let Some(solution) = analysis.own_solution().filter(|_| analysis.stage == Stage::Done) {
             lines.iter().map(|line| has_passed(context, solution, line)).collect()
-        } else if is_small(solution) {
+        } else if let Some(solution) = analysis.own_solution().filter(|solution| is_small(solution)) {
             // Editors ask for hints before the findings are in, and some do not ask again.
-            let verdicts = verdicts(&context.snapshot, solution, &lines, &context.cancel.with_timeout(GLANCE_TIME / 5));
-            verdicts.into_iter().map(|verdict| verdict == Verdict::Passed).collect()
+            glance(solution, &lines).into_iter().map(|verdict| verdict == Verdict::Passed).collect()
         } else {
             Vec::new()
         };

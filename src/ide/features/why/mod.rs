@@ -47,6 +47,9 @@ fn is_small(solution: &Solution) -> bool {
 /// The solution, or else why the user can have no explanation yet.
 fn require_solved(context: &Context) -> Result<&Solution, String> {
     context.solution_with_input().ok_or_else(|| match &context.analysis {
+        Some(analysis) if analysis.outside().is_some() => {
+            "An outside solver gives only models, and an explanation needs the ground rules.".into()
+        }
         Some(analysis) => format!("Nothing to explain yet: {}.", summary(analysis, &context.snapshot.layout, None)),
         None => "The program is not solved yet.".into(),
     })
