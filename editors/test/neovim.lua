@@ -17,7 +17,7 @@ end
 ---Waits until the text that `observe` returns holds `wanted`, or, if that starts with `!`, lacks the rest.
 local function expect(observe, wanted)
   local absent = wanted:match('^!(.*)')
-  local held = vim.wait(60000, function()
+  local held = vim.wait(tonumber(vim.env.PSTABLE_PATIENCE) or 60000, function()
     return (observe():find(absent or wanted, 1, true) == nil) == (absent ~= nil)
   end, 20)
   assert(held, ('expected %q in %q'):format(wanted, observe()))
