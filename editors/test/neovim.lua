@@ -168,8 +168,16 @@ test('asks why and what if, and shows the conflict', function()
   expect(models, '4 models')
 end)
 
+test('marks what an assumption forces and rules out', function()
+  open('rooks.lp', { '{ r(Row,1..2) } = 1 :- Row = 1..2.', ':- r(1,Col), r(2,Col).' })
+  vim.cmd.PstableModels()
+  vim.cmd.PstableAssume('r(1,2)')
+  expect(models, '1  ×  ●!\n2  ●! ×')
+end)
+
 test('the code action for why opens the tree', function()
-  vim.api.nvim_buf_delete(vim.fn.bufnr('pstable://why'), { force = true })
+  open('snow.lp', { '{ snow }.', 'cold :- snow.' })
+  expect(hints, '2 models')
   vim.api.nvim_win_set_cursor(0, { 2, 0 })
   vim.lsp.buf.code_action({
     apply = true,
@@ -177,7 +185,7 @@ test('the code action for why opens the tree', function()
       return vim.startswith(action.title, 'Why')
     end,
   })
-  expect(named('pstable://why'), '(rain.lp:2)')
+  expect(named('pstable://why'), '(snow.lp:2)')
 end)
 
 test('lists more models, counts them, and marks those that are p-stable only', function()

@@ -132,7 +132,7 @@ fn position(attributes: &Attributes) -> Option<Point> {
     Some(Point { x: number(x)? * INCH, y: -number(y)? * INCH })
 }
 
-pub(super) fn graph(data: &Data, mut flat: Flat, is_directed: bool, notes: &mut Vec<String>) -> Graph {
+pub(super) fn graph(data: &Data, mut flat: Flat, notes: &mut Vec<String>) -> Graph {
     let mut index = FxHashMap::default();
     flat.nodes.retain(|node| index.insert(node.names[0].clone(), 0).is_none());
     for edge in &flat.edges {
@@ -159,7 +159,7 @@ pub(super) fn graph(data: &Data, mut flat: Flat, is_directed: bool, notes: &mut 
         Some(Edge {
             from: *index.get(edge.names[0].as_str())?,
             to: *index.get(edge.names[1].as_str())?,
-            directed: get("dir").map_or(is_directed, |dir| dir != "none"),
+            directed: get("dir").map_or(flat.is_directed, |dir| dir != "none"),
             weight: if is_bold { Weight::Bold } else { Weight::Plain },
             label: plain(get("label").unwrap_or_default(), ""),
             colour: get("color").and_then(colour),

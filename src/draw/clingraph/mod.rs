@@ -74,6 +74,7 @@ struct Element {
 /// One graph with its clusters, as DOT and as lists.
 #[derive(Default)]
 struct Flat {
+    is_directed: bool,
     dot: String,
     nodes: Vec<Element>,
     edges: Vec<Element>,
@@ -194,7 +195,6 @@ impl Description<'_> {
             frame_steps(tops.iter().filter_map(|&top| self.step(top)).filter(|_| tops.len() > 1), size, &mut notes);
         let mut frames = Vec::new();
         for (&top, step) in tops.iter().zip(steps) {
-            let mut flat = Flat::default();
             let all = || {
                 self.attributes
                     .values()
@@ -202,6 +202,7 @@ impl Description<'_> {
                     .map(|row| self.text(*self.data.arguments(row.values[2]).first().unwrap_or(&row.values[2])))
             };
             let is_directed = self.settings.is_directed.unwrap_or_else(|| all().any(|name| name == "arrowhead"));
+            let mut flat = Flat { is_directed, ..Flat::default() };
             let engine =
                 self.settings.engine.unwrap_or_else(|| if all().any(|name| name == "pos") { "neato" } else { "dot" });
             let _ = writeln!(
@@ -210,10 +211,10 @@ impl Description<'_> {
                 if is_directed { "digraph" } else { "graph" },
                 look::quoted(&self.name(top))
             );
-            self.flatten(top, is_directed, Default::default(), 1, &mut flat);
+            self.flatten(top, Default::default(), 1, &mut flat);
             flat.dot.push_str("}\n");
             notes.append(&mut flat.notes);
-            frames.push(Frame { step, body: Body::Graph(look::graph(self.data, flat, is_directed, &mut notes)) });
+            frames.push(Frame { step, body: Body::Graph(look::graph(self.data, flat, &mut notes)) });
         }
         if self.has_unsupported_template.get() {
             notes.push(
@@ -227,14 +228,7 @@ impl Description<'_> {
     }
 
     /// `inherited` are the defaults for nodes and for edges.
-    fn flatten(
-        &self,
-        graph: GraphId,
-        is_directed: bool,
-        mut inherited: [Attributes; 2],
-        depth: usize,
-        flat: &mut Flat,
-    ) {
+    fn flatten(&self, graph: GraphId, mut inherited: [Attributes; 2], depth: usize, flat: &mut Flat) {
         let indent = "  ".repeat(depth);
         let of_graph =
             |target| graph.or(self.default).map(|graph| self.attributes_of(target, graph)).unwrap_or_default();
@@ -260,7 +254,7 @@ impl Description<'_> {
             let _ = writeln!(
                 flat.dot,
                 "{indent}{}{}",
-                quoted.join(if is_directed { " -> " } else { " -- " }),
+                quoted.join(if flat.is_directed { " -> " } else { " -- " }),
                 look::attribute_list(&attributes)
             );
             let attributes = inherited[kind].clone().into_iter().chain(attributes).collect();
@@ -275,7 +269,7 @@ impl Description<'_> {
             let opening = format!("subgraph {} {{\n", look::quoted(&format!("cluster_{}", self.text(cluster))));
             if Some(cluster) != graph && !flat.dot.contains(&opening) {
                 flat.dot += &format!("{indent}{opening}");
-                self.flatten(Some(cluster), is_directed, inherited.clone(), depth + 1, flat);
+                self.flatten(Some(cluster), inherited.clone(), depth + 1, flat);
                 let _ = writeln!(flat.dot, "{indent}}}");
             }
         }

@@ -35,6 +35,15 @@ struct Attribute<'a> {
     values: Vec<Option<Symbol>>,
 }
 
+/// What each task runs on.
+#[derive(Default)]
+struct Resources<'a> {
+    name: String,
+    values: Vec<Option<Symbol>>,
+    /// The relation that says so, unless the start's own atom does.
+    source: Option<&'a Relation>,
+}
+
 struct Schedule<'a> {
     data: &'a Data<'a>,
     starts: Starts<'a>,
@@ -213,43 +222,38 @@ impl<'a> Schedule<'a> {
         shared().next().is_some() && shared().all(|pair| pair[0].1[1] <= pair[1].1[0] && pair[0].1 != pair[1].1)
     }
 
-    /// What each task runs on, with the name of that.
-    fn resources(
-        &self,
-        attributes: &[Attribute<'a>],
-        durations: Option<&Attribute>,
-    ) -> Option<(String, Vec<Option<Symbol>>, Option<&'a Relation>)> {
+    /// The first of the tasks' attributes and parts that could be what they run on. Those named so are tried first.
+    fn resources(&self, attributes: &[Attribute<'a>], durations: Option<&Attribute>) -> Option<Resources<'a>> {
         let own = self.starts.relation;
         if let Some(column) = self.starts.resource {
-            return Some((
-                own.columns[column].name.clone(),
-                own.rows.iter().map(|row| Some(row.values[column])).collect(),
-                None,
-            ));
+            let values = own.rows.iter().map(|row| Some(row.values[column])).collect();
+            return Some(Resources { name: own.columns[column].name.clone(), values, source: None });
         }
         let is_duration = |other: &&Attribute| durations.is_some_and(|durations| std::ptr::eq(*other, durations));
-        let others = attributes.iter().filter(|other| !is_duration(other) && !is_called_duration(other));
-        let mut options: Vec<_> = others
-            .map(|it| (it.relation.columns[it.column].name.clone(), it.values.clone(), Some(it.relation)))
-            .collect();
+        let mut options = Vec::new();
+        for other in attributes.iter().filter(|other| !is_duration(other) && !is_called_duration(other)) {
+            let name = other.relation.columns[other.column].name.clone();
+            options.push(Resources { name, values: other.values.clone(), source: Some(other.relation) });
+        }
         let width = self.tasks.iter().map(Vec::len).max().unwrap_or_default();
         for part in (0..width).rev().filter(|_| width > 1) {
-            let named = durations
-                .and_then(|durations| durations.relation.columns.get(part).filter(|_| part < durations.column));
+            let named = durations.filter(|durations| part < durations.column);
+            let name = named.map(|durations| durations.relation.columns[part].name.clone()).unwrap_or_default();
             let values = self.tasks.iter().map(|task| task.get(part).copied().filter(|_| task.len() > 1)).collect();
-            options.push((named.map(|column| column.name.clone()).unwrap_or_default(), values, None));
+            options.push(Resources { name, values, source: None });
         }
-        options.sort_by_key(|(name, ..)| !words::is_among(name, words::RESOURCE));
-        options.into_iter().find(|(_, values, _)| self.is_resource(values))
+        options.sort_by_key(|option| !words::is_among(&option.name, words::RESOURCE));
+        options.into_iter().find(|option| self.is_resource(&option.values))
     }
 
     fn into_plan(self, attributes: &[Attribute<'a>], durations: Option<&Attribute<'a>>, fit: f64) -> Plan<'a> {
-        let (name, resources, source) = self.resources(attributes, durations).unwrap_or_default();
+        let resources = self.resources(attributes, durations).unwrap_or_default();
         let mut relations = vec![self.starts.relation];
-        relations.extend(durations.map(|durations| durations.relation).into_iter().chain(source));
+        relations.extend(durations.map(|durations| durations.relation).into_iter().chain(resources.source));
         // The values of difference constraints are the answer, whatever else the program chooses.
         let focus = if is_dl(relations[0]) { 1.0 } else { relations[0].focus };
-        Plan::new(Kind::Timeline, &relations, fit * focus, Box::new(move || self.draw(&name, &resources)))
+        let draw = move || self.draw(&resources.name, &resources.values);
+        Plan::new(Kind::Timeline, &relations, fit * focus, Box::new(draw))
     }
 
     fn draw(&self, resource_name: &str, resources: &[Option<Symbol>]) -> Drawing {

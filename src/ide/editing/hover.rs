@@ -5,7 +5,9 @@ use super::files::Files;
 use super::instances::instances;
 use super::names::{Entity, Usage};
 use crate::ide::analysis::Context;
+use crate::ide::features::picture;
 use crate::ide::features::registry::hover_notes;
+use crate::ide::guard::guarded;
 use crate::markdown::{block, inline, prose};
 use crate::program::Symbol;
 use crate::query::{Holds, Solution};
@@ -43,6 +45,9 @@ pub fn hover(context: &Context, files: &Files, offset: u32) -> Option<(Span, Str
             parts.extend(constant(context, files, name).or_else(|| rule(MOST_INSTANCES)))
         }
         _ => parts.extend(rule(MOST_INSTANCES)),
+    }
+    if let Some(picture) = guarded(|| picture::hover(context, offset)).flatten() {
+        parts.insert(parts.len().min(1), picture);
     }
     parts.extend(hover_notes(context, offset));
     let span = name.map(|name| name.span).or(source.map(|(_, source)| source.location().span));

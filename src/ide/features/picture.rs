@@ -8,9 +8,9 @@ use serde_json::Value;
 use super::{Action, ActionKind, Call, Command, Effect, Feature, Findings, Reply};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::draw::{self, Body, Gallery, Heading, Imprint, Kind, Plan, Spec, Subject, View, render};
+use crate::draw::{self, Body, Certainty, Gallery, Heading, Imprint, Kind, Plan, Spec, Subject, View, render};
 use crate::ide::analysis::{Analysis, Context};
-use crate::query::Solution;
+use crate::query::{Holds, Solution};
 use crate::span::Span;
 use crate::syntax::ast::Signature;
 use crate::workspace::Snapshot;
@@ -53,39 +53,36 @@ impl Feature for Picture {
     fn commands(&self) -> &'static [Command] {
         &[Command { name: SHOW, needs_solve: true, run: |context, _| Ok(document(context)) }]
     }
+}
 
-    /// On a `%@ view` line, and on the predicate that a picture is about.
-    fn hover(&self, context: &Context, offset: u32) -> Option<String> {
-        let ground = &context.solution_with_input()?.ground;
-        if ground.atoms.len() + ground.facts.len() > MOST_ATOMS_FOR_HOVER {
-            return None;
-        }
-        let lines = draw::view_lines(context.snapshot.program());
-        let line = lines.into_iter().find(|(at, _)| at.file == context.file && at.span.touches(Span::at(offset)));
-        let (specs, predicate) = match line {
-            Some((_, spec)) => (vec![spec.ok()?], None),
-            None => (specs(context), Some(predicate_at(context, offset)?.to_string())),
-        };
-        let model = context.model_on_display().unwrap_or(0);
-        let view = with_plans(context, model, &specs, None, |plans, _| {
-            let is_about = |plan: &&Plan| {
-                predicate
-                    .as_ref()
-                    .is_none_or(|it| plan.heading.kind != Kind::Table && plan.heading.predicates.first() == Some(it))
-            };
-            plans.iter().find(is_about).map(Plan::view)
-        })??;
-        let text = render::text(&view);
-        let mut shown: Vec<&str> = text.lines().skip(1).take(LINES_IN_HOVER).collect();
-        shown.extend(
-            text.lines().nth(LINES_IN_HOVER + 1).map(|_| "… The action \"Show the model as a picture\" has the rest."),
-        );
-        Some(format!(
-            "Model {}:\n\n{}",
-            model + 1,
-            crate::markdown::block(&shown.join("\n")).replacen("clingo", "text", 1)
-        ))
+/// Markdown for a `%@ view` line, and for the predicate that a picture is about. It is no [`Feature::hover`], since
+/// those come last, where a terminal has no room left.
+pub fn hover(context: &Context, offset: u32) -> Option<String> {
+    let ground = &context.solution_with_input()?.ground;
+    if ground.atoms.len() + ground.facts.len() > MOST_ATOMS_FOR_HOVER {
+        return None;
     }
+    let lines = draw::view_lines(context.snapshot.program());
+    let line = lines.into_iter().find(|(at, _)| at.file == context.file && at.span.touches(Span::at(offset)));
+    let (specs, predicate) = match line {
+        Some((_, spec)) => (vec![spec.ok()?], None),
+        None => (specs(context), Some(predicate_at(context, offset)?.to_string())),
+    };
+    let model = context.model_on_display().unwrap_or(0);
+    let view = with_plans(context, model, &specs, None, |plans, _| {
+        let is_about = |plan: &&Plan| {
+            predicate
+                .as_ref()
+                .is_none_or(|it| plan.heading.kind != Kind::Table && plan.heading.predicates.first() == Some(it))
+        };
+        plans.iter().find(is_about).map(Plan::view)
+    })??;
+    let text = render::text(&view);
+    let mut shown: Vec<&str> = text.lines().skip(1).take(LINES_IN_HOVER).collect();
+    shown.extend(
+        text.lines().nth(LINES_IN_HOVER + 1).map(|_| "… The action \"Show the model as a picture\" has the rest."),
+    );
+    Some(format!("Model {}:\n\n{}", model + 1, crate::markdown::block(&shown.join("\n")).replacen("clingo", "text", 1)))
 }
 
 fn predicate_at(context: &Context, offset: u32) -> Option<Signature> {
@@ -119,7 +116,15 @@ fn with_plans<T>(
     work: impl FnOnce(&[Plan], Vec<String>) -> T,
 ) -> Option<T> {
     let solution = context.solution()?;
+    let certainty = |atom| match solution.holds(atom)? {
+        Holds::Always => Some(Certainty::Forced),
+        Holds::Never => Some(Certainty::Impossible),
+        Holds::Sometimes => None,
+    };
     let mut subject = subject(context, solution, model)?;
+    if !context.view.assumptions.is_empty() {
+        subject.certainty = Some(&certainty);
+    }
     subject.before = before;
     let gallery = Gallery::new(&subject, specs);
     let (plans, problems) = gallery.plans();
@@ -313,7 +318,7 @@ mod tests {
     fn a_hover_has_the_picture_of_its_predicate_or_view_line() {
         let hover = |text: &str| {
             let fixture = Fixture::solved(text);
-            Picture.hover(&fixture.context, fixture.span.start)
+            super::hover(&fixture.context, fixture.span.start)
         };
         let grid = hover(&BOARD.replace("show q", "show $0q")).unwrap();
         assert!(grid.starts_with("Model 1:\n\n```text\n") && grid.contains("3  ●  ·  ·"), "{grid}");

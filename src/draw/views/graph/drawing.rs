@@ -47,7 +47,8 @@ impl Network<'_> {
         let mut graphs = Vec::new();
         let mut most_edges = 0;
         for &step in &steps {
-            let mut edges = self.edges(&index, step, !is_colouring);
+            let mut edges = self.edges(&index, step);
+            edges.iter_mut().for_each(|edge| edge.directed &= !is_colouring);
             most_edges = most_edges.max(edges.len());
             edges.truncate(MOST_EDGES);
             edges.sort_by_key(|edge| edge.weight);
@@ -165,7 +166,7 @@ impl Network<'_> {
     }
 
     /// The main edges come first. Two edges that differ only in direction become one without an arrow.
-    fn edges(&self, index: &Index, step: Option<i64>, has_arrows: bool) -> Vec<Edge> {
+    fn edges(&self, index: &Index, step: Option<i64>) -> Vec<Edge> {
         let mut links = self.links(index, step);
         let faint_count = links.values().filter(|link| link.main.is_empty()).count();
         // If the model goes against the direction of the input, that direction means nothing.
@@ -176,7 +177,7 @@ impl Network<'_> {
         for [from, to] in order {
             let Some(mut link) = links.remove(&[from, to]) else { continue };
             let is_main = !link.main.is_empty();
-            let mut directed = has_arrows && (is_main || !is_two_way);
+            let mut directed = is_main || !is_two_way;
             let is_twin = |back: &Link| match (is_main, back.main.is_empty()) {
                 (true, false) => back.labels == link.labels,
                 _ => back.input_labels == link.input_labels || link.input.is_empty(),
