@@ -1,8 +1,9 @@
-% Eight queens, none of which attacks another.
+% Eight queens.
 #const n = 8.
 line(1..n).
 
-{ queen(Row,Col) : line(Col) } = 1 :- line(Row).
+{ queen(Row,Col) : line(Col) } = 1 :-
+    line(Row).
 
 :- queen(R1,Col), queen(R2,Col), R1 < R2.
 :- queen(R1,C1), queen(R2,C2), R1 < R2,

@@ -1,8 +1,10 @@
-% Sudoku: no digit twice in a row, column or box.
+% Sudoku.
 digit(1..9).
-box(R,C,(R-1)/3,(C-1)/3) :- digit(R), digit(C).
+box(R,C,(R-1)/3,(C-1)/3) :-
+    digit(R), digit(C).
 
-{ cell(Row,Col,N) : digit(N) } = 1 :- box(Row,Col,_,_).
+{ cell(Row,Col,N) : digit(N) } = 1 :-
+    box(Row,Col,_,_).
 
 :- clue(R,C,N), not cell(R,C,N).
 :- digit(R), digit(N), not 1 { cell(R,C,N) } 1.

@@ -115,7 +115,7 @@ describe("in a workspace", () => {
   });
 
   test("keeps the picture while a rule is half typed, and then marks what changed", async () => {
-    await editor.goTo(12);
+    await editor.goTo(13);
     await editor.page.keyboard.insertText(":- queen(1,");
     await expectText(text(".banner"), /before the edit/);
     assert.equal(await spot("atoms", "queen(1,2)").count(), 1);

@@ -122,7 +122,7 @@ fn with_plans<T>(
         Holds::Sometimes => None,
     };
     let mut subject = subject(context, solution, model)?;
-    if !context.view.assumptions.is_empty() {
+    if !solution.assumptions.is_empty() {
         subject.certainty = Some(&certainty);
     }
     subject.before = before;
