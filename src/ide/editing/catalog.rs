@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::files::{Files, Placed};
-use super::outline::{Symbol, SymbolKind};
+use super::symbol::{Symbol, SymbolKind};
 use crate::span::{Location, Span};
 use crate::syntax::ast::{Kind, Signature, Term, TermKind};
 use crate::syntax::visit::Role;

@@ -21,6 +21,7 @@ mod related;
 pub mod rename;
 pub mod selection;
 pub mod signature;
+pub mod symbol;
 mod typing;
 
 pub use files::Files;

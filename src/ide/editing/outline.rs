@@ -2,31 +2,12 @@
 
 use super::catalog::catalog;
 use super::files::{Files, Placed};
-use crate::span::{Location, Span};
+use super::symbol::{Symbol, SymbolKind};
 use crate::syntax::ast::Kind;
 use crate::workspace::File;
 
 /// An editor shows far fewer, and asks again as the query grows.
 const MOST_MATCHES: usize = 1000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SymbolKind {
-    Predicate,
-    Constant,
-    Part,
-    /// A statement that defines nothing, such as a constraint.
-    Statement,
-}
-
-#[derive(Clone, Debug)]
-pub struct Symbol {
-    pub kind: SymbolKind,
-    pub name: String,
-    pub detail: String,
-    pub at: Location,
-    /// Holds `at`.
-    pub extent: Span,
-}
 
 /// Each predicate that the file defines, once, and its constants and parts, in order.
 pub fn outline(file: &File) -> Vec<Symbol> {

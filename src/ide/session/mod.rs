@@ -1,6 +1,8 @@
 //! The open documents, the programs that they belong to, and what the two lanes know of each.
 
+mod programs;
 mod search;
+mod unit;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -12,16 +14,17 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 pub use self::search::Searched;
+pub use self::unit::Job;
+use self::unit::Unit;
 
 use super::analysis::{Analysis, Asked, Context, Effort, LastHints, View};
 use super::guard::guarded;
 use super::lanes::default_limits;
 use super::lanes::fast::Checker;
 use super::lanes::merge::Merged;
-use super::lanes::slow::{self, Task, Update};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::query::{Cache, Depth, Stage};
+use crate::query::Stage;
 use crate::span::{FileId, Span};
 use crate::workspace::{Basis, Choice, Choices, Companions, File, Index, Layout, Mode, Selection, Snapshot, Workspace};
 
@@ -36,57 +39,6 @@ impl std::fmt::Display for Ticket {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         // No two programs share a revision.
         self.revision.fmt(f)
-    }
-}
-
-/// A program. Documents whose programs are the same share one.
-#[derive(Default)]
-struct Unit {
-    layout: Layout,
-    /// The revisions of the files that the lanes have seen.
-    seen: Vec<u64>,
-    revision: u64,
-    view: View,
-    asked: Asked,
-    /// What was asked when this revision began.
-    answered: Asked,
-    checker: Checker,
-    diagnostics: Merged,
-    /// With its revision. An old one is freed when the next is made, not on the keystroke that outdates it.
-    snapshot: Option<(u64, Arc<Snapshot>)>,
-    cache: Arc<Cache>,
-    /// Set once the slow lane has started on this revision.
-    running: Option<Cancel>,
-    /// Cancelled when the user stops the solve of this revision.
-    stop: Cancel,
-    analysis: Option<Arc<Analysis>>,
-}
-
-impl Unit {
-    fn stop(&mut self) {
-        self.running.take().inspect(|cancel| cancel.cancel());
-        self.analysis = None;
-    }
-
-    fn reads(&self, file: FileId) -> bool {
-        self.layout.files.contains(&file) || self.layout.project == Some(file)
-    }
-}
-
-/// The slow lane's work on one version of a program.
-pub struct Job {
-    pub snapshot: Arc<Snapshot>,
-    pub cancel: Cancel,
-    cache: Arc<Cache>,
-    asked: Asked,
-    stop: Cancel,
-}
-
-impl Job {
-    /// Blocks until the work is done or cancelled. It needs a deep stack.
-    pub fn run(self, report: &dyn Fn(Update)) {
-        let task = Task { depth: Depth::Models, asked: &self.asked, stop: &self.stop };
-        slow::run(&self.cache, &self.snapshot, task, &self.cancel, report);
     }
 }
 

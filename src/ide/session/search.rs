@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::Session;
 use crate::cancel::Cancel;
 use crate::ide::analysis::Programs;
+use crate::ide::guard::guarded;
 use crate::span::FileId;
-use crate::workspace::{Choice, Effort, Index, Selection, Setting, Snapshot, guess};
+use crate::workspace::{Effort, Index, Setting, Snapshot, guess};
 
 /// The index follows the typing in a document up to this size. A larger one counts as it was last saved.
 const LARGEST_FOLLOWED: u32 = 256 << 10;
@@ -15,16 +15,16 @@ const LARGEST_FOLLOWED: u32 = 256 << 10;
 /// What a search starts from: a revision of the document's declared program, and a generation of the index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Start {
-    revision: u64,
-    generation: u64,
+    pub(super) revision: u64,
+    pub(super) generation: u64,
 }
 
 #[derive(Default)]
 pub(super) struct State {
     pub found: Option<Arc<Programs>>,
     /// What `found` is the answer for.
-    done: Option<Start>,
-    running: Option<Cancel>,
+    pub(super) done: Option<Start>,
+    pub(super) running: Option<Cancel>,
 }
 
 impl State {
@@ -41,19 +41,19 @@ impl Drop for State {
 }
 
 pub struct Search {
-    file: FileId,
-    revision: u64,
-    snapshot: Arc<Snapshot>,
-    setting: Setting,
-    index: Arc<Index>,
-    previous: Option<(Start, Arc<Programs>)>,
-    cancel: Cancel,
+    pub(super) file: FileId,
+    pub(super) revision: u64,
+    pub(super) snapshot: Arc<Snapshot>,
+    pub(super) setting: Setting,
+    pub(super) index: Arc<Index>,
+    pub(super) previous: Option<(Start, Arc<Programs>)>,
+    pub(super) cancel: Cancel,
 }
 
 pub struct Searched {
     pub file: FileId,
-    start: Start,
-    programs: Arc<Programs>,
+    pub(super) start: Start,
+    pub(super) programs: Arc<Programs>,
 }
 
 impl Search {
@@ -65,90 +65,20 @@ impl Search {
         let is_typing = || previous.is_some() && document.tree().statements().iter().any(|it| it.has_errors());
         if document.span().end <= LARGEST_FOLLOWED && !is_typing() {
             index.set_buffer(document);
+            // The document may have been closed meanwhile, and then its text must not stay in the index.
+            document.path.iter().filter(|_| cancel.is_cancelled()).for_each(|path| index.close_buffer(path));
         }
         let start = Start { revision, generation: index.generation() };
         let programs = match previous {
             Some((old, programs)) if old.generation == start.generation && programs.setting == setting => programs,
             _ => {
                 let started = Instant::now();
-                let candidates = crate::ide::guard::guarded(|| guess(&setting, &index, Effort::Quick, &cancel));
+                let candidates = guarded(|| guess(&setting, &index, Effort::Quick, &cancel));
                 let candidates = candidates.unwrap_or_default();
                 tracing::info!(file = ?document.name, candidates = candidates.len(), took = ?started.elapsed(), "guessed");
                 Arc::new(Programs { setting, candidates })
             }
         };
         Searched { file, start, programs }
-    }
-}
-
-impl Session {
-    /// `None` for a document that cannot have companions, such as one that was never saved.
-    fn search_start(&self, id: FileId) -> Option<Start> {
-        let file = self.file(id);
-        let revision = self.ticket(id).filter(|_| file.path.is_some() && !file.is_project())?.revision;
-        Some(Start { revision, generation: self.index.generation() })
-    }
-
-    /// Whether the server may choose the document's program.
-    pub(super) fn may_guess(&self, id: FileId) -> bool {
-        let is_open = |layout: &crate::workspace::Layout| layout.settings.guess && !layout.is_declared;
-        self.search_start(id).is_some() && self.unit(id).is_some_and(|unit| is_open(&unit.layout))
-    }
-
-    /// Whether the last search started from what there is now.
-    pub fn has_searched(&self, id: FileId) -> bool {
-        self.documents.get(&id).is_none_or(|document| document.search.done == self.search_start(id))
-    }
-
-    pub fn has_ever_searched(&self, id: FileId) -> bool {
-        self.has_searched(id) || self.documents.get(&id).is_some_and(|document| document.search.found.is_some())
-    }
-
-    /// The searches that are due, for the documents whose slow lane has started.
-    pub fn start_searches(&mut self) -> Vec<Search> {
-        let is_due = |&&id: &&FileId| {
-            self.documents[&id].search.running.is_none()
-                && !self.has_searched(id)
-                && self.unit(id).is_some_and(|unit| unit.running.is_some())
-        };
-        let due: Vec<_> = self.documents.keys().filter(is_due).copied().collect();
-        due.into_iter().filter_map(|id| self.start_search(id)).collect()
-    }
-
-    fn start_search(&mut self, file: FileId) -> Option<Search> {
-        let ticket = self.ticket(file)?;
-        let snapshot = self.snapshot(ticket)?;
-        let setting = self.workspace.setting(file, &snapshot.layout)?;
-        let state = &mut self.documents.get_mut(&file)?.search;
-        let previous = state.done.zip(state.found.clone());
-        let cancel = state.running.insert(Cancel::default()).clone();
-        Some(Search { file, revision: ticket.revision, snapshot, setting, index: self.index(), previous, cancel })
-    }
-
-    pub fn accept_search(&mut self, Searched { file, start, programs }: Searched) {
-        let Some(state) = self.documents.get_mut(&file).map(|document| &mut document.search) else { return };
-        // A document that was closed and opened again meanwhile has not asked for this result.
-        if state.running.take().is_some() {
-            state.done = Some(start);
-            state.found = Some(programs);
-            self.mark_edited(file);
-        }
-    }
-
-    /// Solves the document as part of this program from now on, or with `None` as it would be without a choice.
-    /// The error is that the choice cannot be remembered beyond this run.
-    pub fn select(&mut self, id: FileId, selection: Option<Selection>) -> std::io::Result<()> {
-        let Some(document) = self.file(id).path.clone().filter(|_| self.documents.contains_key(&id)) else {
-            return Ok(());
-        };
-        let declared = self.workspace.layout(&[id], crate::workspace::Companions::Configured).name;
-        let choice = selection.map(|selection| Choice { document: document.clone(), selection, declared });
-        let stored = match &choice {
-            Some(choice) => self.choices.write(choice),
-            None => self.choices.forget(&document),
-        };
-        self.documents.entry(id).or_default().choice = choice;
-        self.mark_edited(id);
-        stored
     }
 }

@@ -8,8 +8,8 @@ use tower_lsp_server::ls_types::{self as lsp, TextDocumentIdentifier, TextDocume
 use super::{Asked, Reach};
 use crate::cancel::Cancel;
 use crate::ide::editing::hierarchy::{self, Call};
-use crate::ide::editing::outline::{self, Symbol, SymbolKind};
-use crate::ide::editing::{Files, Survey, graph, instances, navigation};
+use crate::ide::editing::symbol::{Symbol, SymbolKind};
+use crate::ide::editing::{Files, Survey, graph, instances, navigation, outline};
 use crate::lsp::convert::{self, Convert};
 use crate::lsp::requests::{DocumentParams, not_open};
 use crate::lsp::server::{CancelOnDrop, Server};
