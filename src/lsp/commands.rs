@@ -155,7 +155,7 @@ impl Server {
             Reply::Document { title, text } => Some(self.show_document(&title, &text)),
             Reply::View(view) => {
                 self.change(|state| state.session.set_view(context.file, view));
-                let state = self.current();
+                let state = self.update();
                 if let Some(ticket) = state.session.shown_ticket(context.file) {
                     self.send_status(&state, ticket);
                 }

@@ -43,7 +43,7 @@ impl Server {
         tokio::spawn(async move {
             loop {
                 server.edited.notified().await;
-                drop(server.current());
+                drop(server.update());
             }
         });
         let server = self.clone();
@@ -56,8 +56,8 @@ impl Server {
         });
     }
 
-    /// The state, once the fast lane has seen every change and its diagnostics are published.
-    pub fn current(&self) -> MutexGuard<'_, State> {
+    /// Runs the fast lane on what has changed, publishes its diagnostics, schedules the slow lane, and gives the state.
+    pub fn update(&self) -> MutexGuard<'_, State> {
         let mut state = self.state();
         ide::guarded(|| {
             let changed = state.session.update();
@@ -68,7 +68,7 @@ impl Server {
                 let (server, pause) = (self.clone(), if opened.contains(&ticket) { Duration::ZERO } else { DEBOUNCE });
                 tokio::spawn(async move {
                     tokio::time::sleep(pause).await;
-                    server.start(&mut server.current(), ticket);
+                    server.start(&mut server.update(), ticket);
                 });
             }
             if !changed.is_empty() {
@@ -148,7 +148,7 @@ impl Server {
                 progress.get_or_insert_with(|| self.begin_progress(ticket, &name)).send_replace(message);
             }
             let is_solved = |taken: &Option<Arc<Analysis>>| taken.as_ref().is_some_and(|it| it.stage >= Stage::Solved);
-            let mut state = self.current();
+            let mut state = self.update();
             if let Some(found) = found.filter(|found| taken.as_ref().is_none_or(|taken| !Arc::ptr_eq(taken, found))) {
                 state.session.accept(ticket, Arc::clone(&found));
                 if !found.diagnostics.is_empty() && !layout.is_for_models_only() {

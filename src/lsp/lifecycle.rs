@@ -151,7 +151,7 @@ impl Server {
         if std::mem::take(&mut state.configuration.is_awaited) {
             let server = self.clone();
             tokio::spawn(async move {
-                let mut state = server.current();
+                let mut state = server.update();
                 let open: Vec<_> = state.documents.values().flat_map(|open| state.session.tickets(open.id)).collect();
                 open.into_iter().for_each(|ticket| server.start(&mut state, ticket));
             });

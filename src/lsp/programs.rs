@@ -64,7 +64,7 @@ impl Server {
     pub async fn refresh_index(&self, urgency: Urgency) {
         let index = self.state().session.index();
         let _ = tokio::task::spawn_blocking(move || index.refresh(urgency.patience())).await;
-        self.start_searches(&mut self.current());
+        self.start_searches(&mut self.update());
     }
 
     pub fn start_searches(&self, state: &mut State) {
@@ -80,7 +80,7 @@ impl Server {
     fn found_programs(&self, searched: ide::Searched) {
         let id = searched.file;
         let shown = |state: &State| (state.session.shown_ticket(id), state.session.analysis(id).is_some());
-        let mut state = self.current();
+        let mut state = self.update();
         let before = shown(&state);
         state.session.accept_search(searched);
         drop(state);
@@ -89,7 +89,7 @@ impl Server {
 
     /// If the document's program `is_news`, starts on it without waiting for a pause, and tells the client.
     pub fn show_program(&self, id: FileId, is_news: impl FnOnce(&State) -> bool) {
-        let mut state = self.current();
+        let mut state = self.update();
         if is_news(&state) {
             for ticket in state.session.tickets(id).collect::<Vec<_>>() {
                 self.start(&mut state, ticket);
@@ -141,7 +141,7 @@ impl Server {
 
     /// What a search beyond the open programs starts from.
     pub fn surroundings(&self) -> Surroundings {
-        let session = &mut self.current().session;
+        let session = &mut self.update().session;
         Surroundings { open: session.snapshots(), folders: session.folders().to_vec(), index: session.index() }
     }
 }

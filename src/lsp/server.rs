@@ -157,14 +157,14 @@ impl Server {
 
     /// The context of an open document as it is now.
     pub fn context(&self, uri: &Uri) -> Option<Context> {
-        let mut state = self.current();
+        let mut state = self.update();
         let id = state.documents.get(uri)?.id;
         state.session.context(id)
     }
 
     /// The programs of all open documents.
     pub fn snapshots(&self) -> Vec<Arc<Snapshot>> {
-        self.current().session.snapshots()
+        self.update().session.snapshots()
     }
 
     /// Answers a request about a document, on a worker thread, from the text as it is now and without waiting for
@@ -202,7 +202,7 @@ impl Server {
         loop {
             let advanced = self.advanced.notified();
             {
-                let mut state = self.current();
+                let mut state = self.update();
                 let Some(&Document { id, .. }) = state.documents.get(uri) else { return };
                 if is_done(&state.session, id) {
                     return;

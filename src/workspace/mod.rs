@@ -327,7 +327,9 @@ impl Workspace {
         let document = self.file(id).path.clone()?;
         let folder = document.parent()?;
         // Many projects keep `encodings/` beside `instances/`. What lies above the working directory is another's.
-        let near = folder.parent().filter(|parent| parent.starts_with(&self.folder)).unwrap_or(folder);
+        // An editor that was started from the desktop works in the root or the home directory, which are no project.
+        let is_project = self.folder.parent().is_some() && std::env::home_dir().as_ref() != Some(&self.folder);
+        let near = folder.parent().filter(|parent| is_project && parent.starts_with(&self.folder)).unwrap_or(folder);
         let scope = match self.editor_folder(&document) {
             Some(folder) => Scope::whole(folder.into()),
             None => Scope { folder: near.into(), depth: 3 },
