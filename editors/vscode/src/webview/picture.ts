@@ -67,7 +67,7 @@ function fit(canvas: HTMLElement): void {
   if (picture) {
     const { width, height } = picture.viewBox.baseVal;
     picture.style.minWidth = `${Math.min(0.7 * width, picture.matches(".graphviz") ? 300 : Infinity)}px`;
-    picture.style.width = `min(${1.2 * width}px, max(${0.7 * width}px, ${width / height} * (100vh - 170px)))`;
+    picture.style.width = `min(${1.2 * width}px, max(${0.7 * width}px, ${width / height} * var(--room)))`;
   }
 }
 

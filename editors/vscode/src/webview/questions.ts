@@ -102,8 +102,11 @@ function branch({ text, location, children }: Line, depth: number): HTMLElement 
 
 /** `onClose` is absent for the conflict of a program without a model, which stays. */
 export function explanationTree({ title, lines }: Explanation, onClose?: () => void): HTMLElement {
+  // The server's titles are made for file names, as `no-model` is.
+  const words = /^[\w-]+$/.test(title) ? title.replaceAll("-", " ") : title;
+  const sentence = words.charAt(0).toUpperCase() + words.slice(1);
   const close = onClose ? button("link close", "Close", "", onClose) : "";
-  const heading = element("h2", "", element("span", "", ...prose(title)), close);
+  const heading = element("h2", "", element("span", "", ...prose(sentence)), close);
   return element("section", "card explanation", heading, ...lines.map((line) => branch(line, 0)));
 }
 
