@@ -25,8 +25,9 @@ fn are_rivals(draft: &Draft, bundle: &Bundle) -> bool {
     let data = bundle.members.iter().filter_map(|member| member.outline()).filter(|it| is_data(it));
     // An instance may have constraints of its own, and an encoding a few facts that its instances add to.
     let shared = bundle.outline.given.intersection(&draft.outline.given).count();
+    let is_first_state = |it: &_| draft.outline.changed.contains(it) != bundle.outline.changed.contains(it);
     shared > 1 && 2 * shared > bundle.outline.given.len()
-        || !draft.outline.derived.is_disjoint(&bundle.outline.derived)
+        || !draft.outline.derived.intersection(&bundle.outline.derived).all(is_first_state)
         || !draft.outline.constants.is_disjoint(&bundle.outline.constants)
         || data.flat_map(|outline| &outline.given).any(|given| draft.instance.contains(given))
 }

@@ -39,6 +39,12 @@ fn one_file_that_supplies_everything_beats_smaller_ones_that_supply_a_part() {
 }
 
 #[test]
+fn an_instance_may_define_the_first_state_of_a_temporal_encoding() {
+    let encoding = "#program dynamic. { on(X) } :- 'on(X), _block(X). #show on/1.";
+    assert_eq!(candidates(&[("enc.lp", encoding), ("start.lp", "block(1). on(X) :- block(X).")]), ["start.lp"]);
+}
+
+#[test]
 fn a_rival_is_never_joined() {
     for rival in [
         "node(1). edge(1,1). { paint(N,red) } :- node(N).",

@@ -21,6 +21,8 @@ pub struct Outline {
     pub derived: BTreeSet<Signature>,
     /// The derived predicates that depend on a choice.
     pub chosen: BTreeSet<Signature>,
+    /// The derived predicates that telingo's part `dynamic` defines. An instance may define their first state.
+    pub changed: BTreeSet<Signature>,
     pub read: BTreeSet<Signature>,
     /// By `#defined`.
     pub declared: BTreeSet<Signature>,
@@ -71,6 +73,7 @@ impl Outline {
                     heads.sort_unstable();
                     heads.dedup();
                     body.iter().for_each(|(read, _)| readers.entry(*read).or_default().extend(&heads));
+                    outline.changed.extend(heads.iter().filter(|_| part.is_called("dynamic", 0)));
                     outline.derived.extend(heads);
                 }
                 Kind::External { .. } => outline.derived.extend(heads),
@@ -125,6 +128,7 @@ impl Outline {
         self.given.extend(&other.given);
         self.derived.extend(&other.derived);
         self.chosen.extend(&other.chosen);
+        self.changed.extend(&other.changed);
         self.read.extend(&other.read);
         self.declared.extend(&other.declared);
         self.constants.extend(&other.constants);
