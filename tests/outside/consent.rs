@@ -19,16 +19,14 @@ fn without_consent_no_text_with_a_script_is_handed_over() {
         ("with.lp", "%@ with script.lp\na."),
         ("string.lp", "p(\"#script (python) x #end.\")."),
         ("quoted.lp", "p(\"#include\")."),
-        ("library.lp", "#include <other>."),
-        ("constant.lp", "%@ with -c n=\"#script\"\np(n)."),
         ("lines.lp", &format!("%@ allowScripts\n%@ allow-scripts true\n{SCRIPT}")),
     ]);
-    for file in ["script", "includes", "with", "string", "quoted", "library", "lines"] {
+    for file in ["script", "includes", "with", "string", "quoted", "lines"] {
         let mock = answering("clingo");
         for command in ["solve", "draw", "check"] {
             let run = mock.run(&project, &[command, &format!("{file}.lp"), "--solver", "clingo"]);
             assert!(!mock.has_run(), "{command} {file}");
-            assert!(file == "library" || (run.stderr + &run.stdout).contains("--allow-scripts"), "{command} {file}");
+            assert!((run.stderr + &run.stdout).contains("--allow-scripts"), "{command} {file}");
         }
     }
     let mock = answering("clingo");
@@ -39,8 +37,9 @@ fn without_consent_no_text_with_a_script_is_handed_over() {
 }
 
 #[test]
-fn a_script_in_a_comment_is_left_out() {
-    let project = Folder::new(&[("a.lp", "% #include \"x\".\n%* #script (python) x #end. *% a. % #script")]);
+fn comments_and_libraries_that_could_bring_a_script_are_left_out() {
+    let project =
+        Folder::new(&[("a.lp", "% #include \"x\".\n%* #script (python) x #end. *% a. #include <csp>. % #script")]);
     let mock = answering("clingo");
     assert_eq!(mock.run(&project, &["solve", "a.lp", "--solver", "clingo"]).status, 0);
     assert_eq!(mock.folder.read("input").trim(), "a.");

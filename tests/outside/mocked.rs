@@ -66,6 +66,18 @@ fn hints_say_only_what_the_list_proves() {
 }
 
 #[test]
+fn a_picture_is_made_from_the_printed_atoms() {
+    let text = "%@ view grid cell(Row,Col,Value)\n{ cell(1..2,1..2,0..9) }.\n";
+    let mock = Mock::new(&printing(&[&["cell(1,1,7)", "cell(1,2,8)", "cell(2,1,9)", "cell(2,2,6)"]], "yes"));
+    let drawn = Folder::new(&[("a.lp", text)]).run(&["draw", "a.lp", "--solver", &mock.path()]);
+    assert!(drawn.stdout.lines().any(|row| row.contains('7') && row.contains('8')), "{drawn:?}");
+    let mut editor = mock.editor(&[], json!({}));
+    editor.open("a.lp", text);
+    let picture = editor.request("pstable/picture", editor.about("a.lp", json!({})));
+    assert!(picture.to_string().contains("\"grid\""), "{picture}");
+}
+
+#[test]
 fn a_test_is_decided_only_by_what_the_solver_has_shown() {
     let lines = ["models 2", "models 1", "always a(0)", "sometimes b(0)", "never b(0)", "never c(0)", "always z(0)"];
     let text =

@@ -42,12 +42,7 @@ impl Feature for Picture {
             ActionKind::Source,
             Effect::Command(Call::new(SHOW, Value::Null)),
         );
-        context
-            .solution_with_input()
-            .filter(|solution| !solution.models.is_empty())
-            .map(|_| action)
-            .into_iter()
-            .collect()
+        context.listed_with_input().filter(|solution| !solution.models.is_empty()).map(|_| action).into_iter().collect()
     }
 
     fn commands(&self) -> &'static [Command] {
@@ -58,7 +53,7 @@ impl Feature for Picture {
 /// Markdown for a `%@ view` line, and for the predicate that a picture is about. It is no [`Feature::hover`], since
 /// those come last, where a terminal has no room left.
 pub fn hover(context: &Context, offset: u32) -> Option<String> {
-    let ground = &context.solution_with_input()?.ground;
+    let ground = &context.listed_with_input()?.ground;
     if ground.atoms.len() + ground.facts.len() > MOST_ATOMS_FOR_HOVER {
         return None;
     }
@@ -115,7 +110,7 @@ fn with_plans<T>(
     before: Option<&Imprint>,
     work: impl FnOnce(&[Plan], Vec<String>) -> T,
 ) -> Option<T> {
-    let solution = context.solution()?;
+    let solution = context.listed()?;
     let certainty = |atom| match solution.holds(atom)? {
         Holds::Always => Some(Certainty::Forced),
         Holds::Never => Some(Certainty::Impossible),
@@ -188,14 +183,14 @@ pub struct Wish {
 
 impl Wish {
     fn model(&self, context: &Context) -> usize {
-        let count = context.solution().map_or(0, |solution| solution.models.len());
+        let count = context.listed().map_or(0, |solution| solution.models.len());
         self.model.filter(|&model| model < count).or(context.model_on_display()).unwrap_or(0)
     }
 }
 
 /// The answer to `pstable/facts`: a program whose one model shows what a listed model shows.
 pub fn facts(context: &Context, wish: &Wish) -> Value {
-    let subject = context.solution().and_then(|solution| subject(context, solution, wish.model(context)));
+    let subject = context.listed().and_then(|solution| subject(context, solution, wish.model(context)));
     let text = subject.map(|subject| subject.facts()).unwrap_or_default();
     serde_json::json!({ "count": text.lines().count(), "text": text })
 }
@@ -258,7 +253,7 @@ fn rendered(view: &View, medium: Medium) -> Rendered {
 pub fn pictures(context: &Context, wish: &Wish, history: &History) -> Pictures {
     let version = context.document().version();
     let model = wish.model(context);
-    let Some(subject) = context.solution().and_then(|solution| subject(context, solution, model)) else {
+    let Some(subject) = context.listed().and_then(|solution| subject(context, solution, model)) else {
         return Pictures { version, ..Pictures::default() };
     };
     let imprint = Arc::new(Imprint::of(&subject));

@@ -100,7 +100,7 @@ impl<'a> Messages<'a> {
     /// A Python exception, at the innermost line of a script in its traceback.
     fn script_error(&self) -> Option<Diagnostic> {
         let frame =
-            self.stderr.lines().filter_map(|line| line.trim().strip_prefix("File \"<string>\", line ")).last()?;
+            self.stderr.lines().filter_map(|line| line.trim().strip_prefix("File \"<string>\", line ")).next_back()?;
         let (number, function) = frame.split_once(", in ").unwrap_or((frame, "<module>"));
         let index = number.parse::<usize>().ok()?.checked_sub(1)?;
         let mut scripts: Vec<_> = self.text.python_scripts().collect();

@@ -104,7 +104,9 @@ fn statement_text(program: &Program, source: &Source, scripts: Scripts) -> Strin
     let mut bytes = statement.text.as_bytes().to_vec();
     let mut blank = |span: Span| bytes[span.range()].iter_mut().filter(|it| **it != b'\n').for_each(|it| *it = b' ');
     match &statement.kind {
-        Kind::Include { library: false, .. } | Kind::Empty => blank(Span::new(0, statement.text.len())),
+        Kind::Include { path, library: true, .. } if path == "incmode" => {}
+        // No other library exists since clingcon 3, whose `<csp>` is still found in programs.
+        Kind::Include { .. } | Kind::Empty => blank(Span::new(0, statement.text.len())),
         Kind::Const { name, .. } if program.constants.iter().any(|(set, _)| set == name) => blank(statement.span),
         _ => {}
     }
