@@ -53,6 +53,8 @@ pub fn run(args: Args) -> Outcome {
         }
     }
     out.flush()?;
+    // The process is about to end, and to free a large program takes long.
+    std::mem::forget((snapshot, program));
     Ok(Status::Answered)
 }
 

@@ -54,8 +54,9 @@ pub struct Args {
     /// The algorithm
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
-    /// Searches that race for one model or the optimum; with 1, every run prints the same [default: 2]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
+    /// Searches that race for one model or the optimum; with 1, every run prints the same [default: one for each
+    /// core, up to 8]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
     threads: Option<u8>,
     /// Solve the ground program as it is, without the transformations of `simplify`
     #[arg(long)]

@@ -60,9 +60,13 @@ impl<W: Write> Writer<'_, W> {
     fn write(&mut self) -> io::Result<()> {
         let program = self.program;
         writeln!(self.out, "asp 1 0 0")?;
+        let (mut head, mut body, mut text) = (Vec::new(), Vec::new(), Vec::new());
         for rule in program.rules.iter() {
-            let head: Vec<Signed> = rule.head.iter().copied().map(number).collect();
-            let body = self.literals(rule.body)?;
+            head.splice(.., rule.head.iter().copied().map(number));
+            body.clear();
+            for &literal in rule.body {
+                body.push(self.literal(literal)?);
+            }
             self.rule(rule.choice, &head, &body)?;
         }
         let mut components = None;
@@ -109,8 +113,11 @@ impl<W: Write> Writer<'_, W> {
         let always = program.always_shown.iter().map(|term| (term, None));
         for (term, condition) in always.chain(program.shown.iter().map(|(term, condition)| (term, Some(condition)))) {
             let literal = condition.map(|condition| self.condition(condition)).transpose()?;
-            let text = program.symbols.display(*term).to_string();
-            write!(self.out, "4 {} {text}", text.len())?;
+            text.clear();
+            write!(text, " {}", program.symbols.display(*term))?;
+            self.out.write_all(b"4")?;
+            self.number(text.len() as i64 - 1)?;
+            self.out.write_all(&text)?;
             self.list(literal.as_slice())?;
             writeln!(self.out)?;
         }
@@ -122,23 +129,42 @@ impl<W: Write> Writer<'_, W> {
         self.last_atom
     }
 
+    /// Writes a space and the number. `write!` would take longer than all else that is done for a rule.
+    #[inline]
+    fn number(&mut self, number: i64) -> io::Result<()> {
+        let (mut text, mut start, mut rest) = ([b' '; 21], 21, number.unsigned_abs());
+        loop {
+            start -= 1;
+            text[start] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+            if rest == 0 {
+                break;
+            }
+        }
+        if number < 0 {
+            start -= 1;
+            text[start] = b'-';
+        }
+        self.out.write_all(&text[start - 1..])
+    }
+
     fn list(&mut self, items: &[Signed]) -> io::Result<()> {
-        write!(self.out, " {}", items.len())?;
-        items.iter().try_for_each(|item| write!(self.out, " {item}"))
+        self.number(items.len() as i64)?;
+        items.iter().try_for_each(|&item| self.number(item))
     }
 
     fn weights(&mut self, weighted: &[(Signed, i64)]) -> io::Result<()> {
         write!(self.out, "{}", weighted.len())?;
-        weighted.iter().try_for_each(|(literal, weight)| write!(self.out, " {literal} {weight}"))?;
-        writeln!(self.out)
+        weighted.iter().flat_map(|&(literal, weight)| [literal, weight]).try_for_each(|it| self.number(it))?;
+        self.out.write_all(b"\n")
     }
 
     fn rule(&mut self, choice: bool, head: &[Signed], body: &[Signed]) -> io::Result<()> {
-        write!(self.out, "1 {}", u8::from(choice))?;
+        self.out.write_all(if choice { b"1 1" } else { b"1 0" })?;
         self.list(head)?;
-        write!(self.out, " 0")?;
+        self.out.write_all(b" 0")?;
         self.list(body)?;
-        writeln!(self.out)
+        self.out.write_all(b"\n")
     }
 
     /// `not literal`, which is evaluated in the model whatever the literal's sign.

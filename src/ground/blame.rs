@@ -27,6 +27,7 @@ pub fn blame(
         Cause::NoDifference | Cause::LargeDifference | Cause::Real => {
             return GroundError::Refused(vec![faulty_difference(halt.cause, running, engine, program)]);
         }
+        Cause::Endless => "grounding would never end".to_owned(),
         Cause::Overflow => "a value in this rule overflows the 64-bit integers".to_owned(),
         Cause::Size => format!("grounding passed the limit of {} rules and atoms", grouped(limits.ground_size as u64)),
         Cause::TermSize => format!("a term passed the limit of {} subterms", grouped(limits.term_size.into())),
@@ -98,6 +99,7 @@ fn remedy(cause: Cause) -> &'static str {
         Cause::TermSize => " (`limits.termSize` or `--max-term-size` raises the limit)",
         Cause::Memory => " (`limits.memory` or `--max-memory` raises the limit)",
         Cause::Fruitless | Cause::Hopeless => " (`limits.fruitlessSteps` or `--max-fruitless-steps` raises the limit)",
+        Cause::Endless => " (no rule of the recursion bounds it)",
         _ => "",
     }
 }

@@ -33,6 +33,8 @@ pub enum Cause {
     Fruitless,
     /// A join has found nothing for long, and has far more than the limit still to try.
     Hopeless,
+    /// A recursion is proved to have no end.
+    Endless,
     /// An instance of `&diff` is not about the difference of two variables.
     NoDifference,
     /// Its bound is past 32 bits.

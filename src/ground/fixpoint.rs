@@ -9,12 +9,15 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Literal;
-use super::engine::{Engine, Flow};
+use super::engine::{Cause, Engine, Flow, halt};
 use super::head::HeadPlan;
 use super::plan::{Lookup, Pending, Step};
 use super::relation::{Relation, key_of, mix};
 use crate::program::{AtomExpr, Clause, Expr, Goal, SourceId, Symbol, Target};
 use crate::syntax::ast::Sign;
+
+/// A recursion is first tested for having no end after twice this many tasks, and again each time that they double.
+const LONG_RECURSION: usize = 2048;
 
 /// Tasks are numbered: first the clauses of the component, then the instances that probe.
 #[derive(Default)]
@@ -151,6 +154,7 @@ impl Engine<'_> {
         }
         let (queued, all) = (vec![true; clauses.len()], (0..clauses.len() as u32).collect());
         self.agenda = Agenda { recursive: true, queued, clauses: all, ..Agenda::default() };
+        let (mut done, mut atoms_at_half) = (0usize, 0);
         while let Some(next) = self.agenda.clauses.pop_front().or_else(|| self.agenda.probes.pop_front()) {
             self.agenda.queued[next as usize] = false;
             match (next as usize).checked_sub(clauses.len()) {
@@ -164,6 +168,16 @@ impl Engine<'_> {
                 }
             }
             self.spread_news(clauses.len())?;
+            done += 1;
+            if done >= LONG_RECURSION && done.is_power_of_two() {
+                let atoms: usize = own.iter().map(|&relation| self.relations[relation].atoms.len()).sum();
+                // Each pass over the queue runs a clause at most once, and derives only from atoms of the pass before.
+                let depth = (done / 2 / clauses.len()).saturating_sub(1);
+                let has_grown = std::mem::replace(&mut atoms_at_half, atoms) < atoms && done > LONG_RECURSION;
+                if has_grown && self.is_endless(clauses, own, depth) {
+                    return halt(Cause::Endless);
+                }
+            }
         }
         self.agenda = Agenda::default();
         own.iter().for_each(|&relation| self.relations[relation].open = false);

@@ -34,6 +34,9 @@ const POLL: Duration = Duration::from_millis(500);
 /// A job that runs longer than this reports its progress and what it has so far, at this interval.
 const LONG_WORK: Duration = Duration::from_millis(400);
 
+/// The first model waits this long for the rest, so that the screen changes only once after a quick solve.
+const NEWS_DELAY: Duration = Duration::from_millis(20);
+
 /// More diagnostics than this in one document would slow the editor down, and help nobody.
 const MOST_PUBLISHED: usize = 10_000;
 
@@ -133,11 +136,14 @@ impl Server {
         let mut taken = None::<Arc<Analysis>>;
         // The screen may show the hints of an older text, as after an edit to another file.
         let mut is_shown = false;
+        let mut news_due = None;
         loop {
-            let is_tick = tokio::select! {
-                changed = latest.changed() => if changed.is_ok() { false } else { break },
-                _ = ticks.tick() => true,
+            let (is_tick, is_news_due) = tokio::select! {
+                changed = latest.changed() => if changed.is_ok() { (false, false) } else { break },
+                _ = ticks.tick() => (true, false),
+                () = tokio::time::sleep_until(news_due.unwrap_or_else(Instant::now)), if news_due.is_some() => (false, true),
             };
+            news_due.take_if(|_| is_news_due);
             let (doing, found) = latest.borrow_and_update().clone();
             if cancel.is_cancelled() {
                 continue;
@@ -156,10 +162,13 @@ impl Server {
                 }
                 self.advanced.notify_waiters();
                 is_shown &= is_solved(&taken);
+                if taken.as_ref().is_none_or(|taken| taken.stage < found.stage) && found.stage < Stage::Solved {
+                    news_due.get_or_insert(Instant::now() + NEWS_DELAY);
+                }
                 taken = Some(found);
             }
-            // Hints are final at `Solved`. Before that, they change on screen at most once a tick.
-            if !is_shown && (is_tick || is_solved(&taken)) {
+            // Hints are final at `Solved`. Before that, they change on screen with each stage, and at most once a tick.
+            if !is_shown && (is_tick || is_news_due || is_solved(&taken)) {
                 is_shown = true;
                 self.send_status(&state, ticket);
                 self.refresh();

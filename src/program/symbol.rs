@@ -227,6 +227,7 @@ impl Symbols {
         self.start_if(symbol, functor).map(|start| &self.arguments[start..start + arity])
     }
 
+    #[inline]
     pub fn value(&self, symbol: Symbol) -> Value<'_> {
         if let Some(number) = self.as_number(symbol) {
             return Value::Number(number);

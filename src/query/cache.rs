@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::solution::Parked;
+use super::recall::Recall;
+use super::solution::{Legacy, Parked};
 use super::{Assumption, Depth, Grounding, Question, Solution, Stage};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic};
@@ -19,6 +20,7 @@ const LARGEST_PARKED: usize = 200_000;
 pub struct Cache {
     /// Not locked during a solve, so the next version need not wait for a step that the SAT solver cannot break off.
     kept: Mutex<Kept>,
+    recall: Recall,
 }
 
 #[derive(Default)]
@@ -123,7 +125,7 @@ impl Cache {
         report: &dyn Fn(&Solution, Stage),
     ) -> Arc<Solution> {
         let mut solved = None;
-        let mut parked = None;
+        let mut legacy = Legacy { parked: None, recall: &self.recall };
         let slot = usize::from(!assumptions.is_empty());
         let answers = |asked: &Question, known: &Solution| *asked == question && known.assumptions == assumptions;
         if let Some(mut kept) = self.lock(cancel) {
@@ -132,7 +134,7 @@ impl Cache {
                 return Arc::clone(solution);
             }
             solved.clone_from(&kept.solved);
-            parked = kept.last.as_mut().and_then(|last| last.parked.take());
+            legacy.parked = kept.last.as_mut().and_then(|last| last.parked.take());
         }
         let digest = ground.digest();
         let solution = match &solved {
@@ -144,7 +146,7 @@ impl Cache {
             }
             _ => {
                 starting();
-                let found = Solution::find(ground, question, assumptions, &mut parked, cancel, report);
+                let found = Solution::find(ground, question, assumptions, &mut legacy, cancel, report);
                 // An assumption on a fact is not part of the digest.
                 if assumptions.is_empty() && cancel.check().is_ok() && !ground.is_cut_short() {
                     solved = Some((question, digest, Arc::new(found.detached())));
@@ -158,7 +160,7 @@ impl Cache {
             if let Some(last) = kept.last.as_mut().filter(|_| !cancel.was_expired()) {
                 last.solutions[slot] = Some((question, Arc::clone(&solution)));
                 let is_small = ground.rules.len() + ground.symbols.count() <= LARGEST_PARKED;
-                last.parked = parked.filter(|_| is_small || !assumptions.is_empty());
+                last.parked = legacy.parked.filter(|_| is_small || !assumptions.is_empty());
             }
         }
         solution
@@ -168,6 +170,7 @@ impl Cache {
     pub fn clear(&self, cancel: &Cancel) {
         if let Some(mut kept) = self.lock(cancel) {
             *kept = Kept::default();
+            self.recall.set(None);
         }
     }
 

@@ -14,6 +14,7 @@ mod assumption;
 mod cache;
 mod grounding;
 pub mod outside;
+mod recall;
 mod search;
 mod solution;
 mod steps;

@@ -1,4 +1,4 @@
-//! The search for models: the semantics is chosen, the program is simplified, and two solvers race.
+//! The search for models: the semantics is chosen, the program is simplified, and solvers race.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -14,8 +14,11 @@ use crate::solve::{
     Statistics, Suspended, Visitor, Worker,
 };
 
-/// A second search doubles the memory, so a larger program gets one only when `threads` asks for it.
-const MOST_RACED_RULES: usize = 2_000_000;
+/// Each search holds the whole program, so unless `threads` asks for more, they have at most this many rules together.
+const MOST_RACED_RULES: usize = 8_000_000;
+
+/// More searches than this gain little, and are started only if `threads` asks for them.
+const MOST_SEARCHES: usize = 8;
 
 /// A count is reported at each multiple of this.
 const COUNT_STEP: u64 = 100;
@@ -110,12 +113,18 @@ impl Prepared {
         Search { solver: worker.map(Place::OwnThread), ..self.search(cancel) }
     }
 
-    fn is_worth_racing(&self) -> bool {
-        let suits = || {
-            let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-            has_cores && self.program.rules.len() <= MOST_RACED_RULES && self.method.options.engine == Engine::Search
-        };
-        !self.program.rules.is_empty() && self.method.threads.map_or_else(suits, |threads| threads > 1)
+    /// How many searches look for the first model.
+    fn searches(&self) -> u8 {
+        let rules = self.program.rules.len();
+        match self.method.threads {
+            _ if rules == 0 => 1,
+            Some(threads) => threads,
+            None if self.method.options.engine != Engine::Search => 1,
+            None => {
+                let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get());
+                cores.min(MOST_SEARCHES).min(MOST_RACED_RULES / rules).max(1) as u8
+            }
+        }
     }
 }
 
@@ -189,9 +198,16 @@ impl Search<'_> {
         let started = Instant::now();
         let Prepared { program, method, .. } = self.prepared;
         // Where the system has no thread to spare, this one searches alone.
-        let raced = self
-            .is_raced()
-            .then(|| solve::race(program, method.options, &self.requirements, &self.cancel, &mut improved));
+        let raced = self.is_raced().then(|| {
+            solve::race(
+                program,
+                method.options,
+                self.prepared.searches(),
+                &self.requirements,
+                &self.cancel,
+                &mut improved,
+            )
+        });
         let optimum = if let Some(Ok((optimum, winner))) = raced {
             self.solver = winner.map(Place::OwnThread);
             optimum
@@ -205,7 +221,7 @@ impl Search<'_> {
 
     /// Whether [`optimize`](Self::optimize) would start a race now.
     pub fn is_raced(&self) -> bool {
-        self.solver.is_none() && self.prepared.is_worth_racing()
+        self.solver.is_none() && self.prepared.searches() > 1
     }
 
     /// An optimal model, or `None` if there is no model.

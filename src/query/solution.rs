@@ -4,17 +4,21 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::recall::{Memory, Recall, Remainder};
 use super::{Assumption, Distinct, Grounding, Method, Objective, Prepared, Search};
 use crate::cancel::{Cancel, Stopped};
 use crate::classify::difference;
 use crate::ground::{Atom, Condition, GroundProgram, Literal};
 use crate::program::Symbol;
 use crate::semantics::Semantics;
-use crate::solve::{Model, ModelKind, Reasoning, Worker, find_unstable, is_stable};
+use crate::solve::{Model, ModelKind, Reasoning, Worker, find_unstable, is_easy, is_stable};
 use crate::syntax::ast::Sign;
 
 /// A running count is reported this often.
 const COUNT_INTERVAL: Duration = Duration::from_millis(200);
+
+/// The models of a quicker solve are not kept for the next version.
+const WORTH_REMEMBERING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 10 });
 
 /// The comparison with the stable models may take this long, or as long as the solve did.
 const COMPARISON_TIME: Duration = Duration::from_secs(1);
@@ -100,6 +104,12 @@ pub(super) struct Parked {
     worker: Worker,
 }
 
+/// What an earlier solve has left for this one, and then what this one leaves.
+pub(super) struct Legacy<'a> {
+    pub parked: Option<Parked>,
+    pub recall: &'a Recall,
+}
+
 #[derive(Clone, Debug)]
 pub struct Solution {
     /// All the rest is about the models that agree with these.
@@ -111,6 +121,8 @@ pub struct Solution {
     pub verdict: Verdict,
     /// With an objective, optimal models, or else only the best so far. `check` lists one model, whatever it costs.
     pub models: Vec<Model>,
+    /// A model beyond the listed ones, which shows that there are more.
+    spare: Option<Model>,
     /// It is proved that there are no others.
     pub exhausted: bool,
     /// The time limit cut the list short.
@@ -135,6 +147,7 @@ impl Solution {
             semantics,
             verdict: Verdict::Unknown,
             models: Vec::new(),
+            spare: None,
             exhausted: false,
             timed_out: false,
             stable: None,
@@ -156,12 +169,12 @@ impl Solution {
     }
 
     /// Lists models, then finds what holds in all, then compares the semantics. It reports each step but
-    /// the last, and each better model. It takes the `parked` solver if there is one, and parks its own.
+    /// the last, and each better model. It takes the parked solver if there is one, and parks its own.
     pub(super) fn find(
         ground: &Arc<Grounding>,
         question: Question,
         assumptions: &[Assumption],
-        parked: &mut Option<Parked>,
+        legacy: &mut Legacy,
         cancel: &Cancel,
         report: &dyn Fn(&Self, Stage),
     ) -> Self {
@@ -185,13 +198,37 @@ impl Solution {
         }
         let objective = if question.depth == Depth::Verdict { Objective::Ignore } else { Objective::Minimize };
         let semantics = question.semantics;
-        let (prepared, worker) = match parked.take().filter(|parked| parked.semantics == semantics) {
-            Some(Parked { prepared, worker, .. }) => (prepared, Some(worker)),
-            None => (Prepared::new(ground.shared(), Method { objective, ..semantics.into() }, cancel), None),
+        let method = Method { objective, ..semantics.into() };
+        let is_plain = assumptions.is_empty() && question.depth != Depth::Verdict && ground.reached.is_none();
+        let memory = legacy.recall.get().filter(|_| is_plain && legacy.parked.is_none());
+        let remainder = memory.and_then(|memory| memory.remainder(ground, semantics, cancel).ok().flatten());
+        let is_recalled = remainder.as_ref().is_some_and(|remainder| remainder.is_complete);
+        let (prepared, worker) = match (legacy.parked.take().filter(|it| it.semantics == semantics), remainder) {
+            (Some(Parked { prepared, worker, .. }), _) => (prepared, Some(worker)),
+            (None, Some(Remainder { program, is_complete: true })) => (Prepared::new(program, method, cancel), None),
+            (None, remainder) => {
+                if let Some(remainder) = remainder {
+                    let prepared = Prepared::new(remainder.program, method, cancel);
+                    solution.preview(&mut prepared.search(cancel), question, report);
+                }
+                (Prepared::new(ground.shared(), method, cancel), None)
+            }
         };
         let mut search = prepared.unpark(worker, cancel);
         search.assume(assumptions);
-        solution.list(&mut search, question, report);
+        let mut memory = None;
+        let mut remember = |solution: &Self| {
+            if is_plain && !is_recalled && started.elapsed() >= WORTH_REMEMBERING {
+                let blank = memory.get_or_insert_with(|| Memory::new(ground, semantics, cancel));
+                let models = solution.models.iter().chain(&solution.spare).cloned().collect();
+                legacy.recall.set(blank.as_ref().map(|blank| blank.with(models, solution.exhausted)));
+            }
+        };
+        if solution.find_best(&mut search, question, report) {
+            remember(&solution);
+            solution.list_more(&mut search, question);
+            remember(&solution);
+        }
         let is_final = question.depth == Depth::Verdict || solution.timed_out || solution.models.is_empty();
         if !is_final {
             report(&solution, Stage::Listed);
@@ -200,8 +237,11 @@ impl Solution {
         if !is_final && question.depth == Depth::Count {
             solution.count(&mut search, report);
         }
-        let is_easy = prepared.method.options.kind == ModelKind::Stable;
-        *parked = search.park().map(|worker| Parked { semantics, prepared, worker });
+        let is_easy = match is_recalled {
+            true => semantics == Semantics::Stable || is_easy(ground, cancel) == Ok(true),
+            false => prepared.method.options.kind == ModelKind::Stable,
+        };
+        legacy.parked = search.park().filter(|_| !is_recalled).map(|worker| Parked { semantics, prepared, worker });
         if is_final || semantics == Semantics::Stable {
             return solution;
         }
@@ -240,42 +280,68 @@ impl Solution {
         moved
     }
 
-    fn list(&mut self, search: &mut Search, question: Question, report: &dyn Fn(&Self, Stage)) {
+    /// Lists the models of a program that has only some of those of this one, and reports them.
+    fn preview(&mut self, search: &mut Search, question: Question, report: &dyn Fn(&Self, Stage)) {
+        let mut preview = self.clone();
+        preview.list(search, question);
+        if !preview.models.is_empty() && !preview.timed_out {
+            *self = Self { exhausted: false, ..preview };
+            report(self, if self.spare.is_some() { Stage::Listed } else { Stage::Searching });
+        }
+    }
+
+    fn list(&mut self, search: &mut Search, question: Question) {
+        if self.find_best(search, question, &|_, _| {}) {
+            self.list_more(search, question);
+        }
+    }
+
+    /// Whether the verdict is proved. The models of a [preview](Self::preview) stay.
+    fn find_best(&mut self, search: &mut Search, question: Question, report: &dyn Fn(&Self, Stage)) -> bool {
         let optimizes = question.depth != Depth::Verdict && !self.ground.costs.is_empty();
+        let is_previewed = self.ground.reached.is_none() && !self.models.is_empty();
         let optimum = search.optimize(|model| {
-            self.verdict = Verdict::Satisfiable;
-            self.models = vec![model.clone()];
-            if optimizes {
-                report(self, Stage::Searching);
+            if !is_previewed {
+                self.verdict = Verdict::Satisfiable;
+                self.models = vec![model.over(&self.ground)];
+                if question.depth != Depth::Verdict {
+                    report(self, Stage::Searching);
+                }
             }
             ControlFlow::Continue(())
         });
         if !optimum.proved {
-            self.timed_out = true;
-            return;
+            self.timed_out = self.spare.is_none();
+            return false;
         }
         // A solver that has proved its optimum before visits no model.
-        self.models = Vec::from_iter(optimum.best);
+        if !is_previewed {
+            self.models = optimum.best.iter().map(|best| best.over(&self.ground)).collect();
+        }
         self.verdict = match self.models.first() {
             None => Verdict::Unsatisfiable,
             Some(_) if optimizes => Verdict::Optimum,
             Some(_) => Verdict::Satisfiable,
         };
         self.exhausted = self.models.is_empty() || optimum.is_only_model;
-        if self.exhausted || question.depth == Depth::Verdict {
+        true
+    }
+
+    fn list_more(&mut self, search: &mut Search, question: Question) {
+        if self.exhausted || self.spare.is_some() || question.depth == Depth::Verdict {
             return;
         }
         let mut models = Vec::new();
         // One more than is listed tells `20 models` from `20+ models`.
         let limit = (question.count as u64).saturating_add(1);
         let listing = search.list(Some(limit), Distinct::InAnyAtom, |model| {
-            models.push(model.clone());
+            models.push(model.over(&self.ground));
             ControlFlow::Continue(())
         });
         self.exhausted = listing.exhausted && models.len() <= question.count;
         self.timed_out = listing.stopped;
-        models.truncate(question.count);
-        if !models.is_empty() {
+        self.spare = (models.len() > question.count).then(|| models.pop()).flatten();
+        if models.len() >= self.models.len() {
             self.models = models;
         }
         if self.exhausted {
@@ -356,7 +422,7 @@ impl Solution {
             return Ok(Stable::Same);
         }
         let prepared = Prepared::new(self.ground.shared(), Semantics::Stable, cancel);
-        stable.list(&mut prepared.search(cancel), question, &|_, _| {});
+        stable.list(&mut prepared.search(cancel), question);
         if stable.timed_out {
             return Err(Stopped);
         }

@@ -34,9 +34,13 @@ const COUNTED_ONE_IN: u64 = 4;
 const STAGE_WIDTH: usize = 24;
 const BATCH: u64 = (STAGE_WIDTH * (STAGE_WIDTH - 1) / 2) as u64;
 
+/// CaDiCaL does not tell its work, so each conflict counts as this much.
+const WORK_PER_CONFLICT: u64 = 2000;
+
 pub struct Cadical {
     solver: CaDiCal,
     counts: Counts,
+    is_rival: bool,
     interrupt: Rc<RefCell<Interrupt>>,
     propagator: Rc<RefCell<Propagator>>,
     panic: Rc<Panic>,
@@ -95,6 +99,7 @@ impl Cadical {
         Self {
             solver,
             counts: Counts { variables: 1, ..Counts::default() },
+            is_rival,
             interrupt,
             propagator,
             panic,
@@ -219,6 +224,11 @@ impl Sat for Cadical {
         Lit::positive(self.counts.variables - 1)
     }
 
+    /// A variable is first tried false, so a conjunction to be tried true is a negated variable.
+    fn new_gate(&mut self) -> Lit {
+        self.new_var().is(!self.is_rival)
+    }
+
     fn add_clause(&mut self, clause: &[Lit]) {
         self.counts.clauses += 1;
         clause.iter().for_each(|lit| self.solver.add(lit.to_dimacs()));
@@ -307,7 +317,8 @@ impl Sat for Cadical {
     }
 
     fn counts(&self) -> Counts {
-        Counts { conflicts: self.counted() - self.staged + self.propagator.borrow().conflicts, ..self.counts }
+        let conflicts = self.counted() - self.staged + self.propagator.borrow().conflicts;
+        Counts { conflicts, work: conflicts * WORK_PER_CONFLICT, ..self.counts }
     }
 
     fn is_incremental(&self) -> bool {

@@ -18,8 +18,6 @@ pub struct Circuit {
     gates: HashTable<(Lit, Range<u32>)>,
     inputs: Vec<Lit>,
     scratch: Vec<Lit>,
-    /// A solver first tries a variable false, so a conjunction to be tried true is a negated variable.
-    tries_gates_true: bool,
 }
 
 impl Deref for Circuit {
@@ -39,7 +37,7 @@ impl DerefMut for Circuit {
 impl Circuit {
     pub fn new(backend: Backend) -> Self {
         let (gates, inputs, scratch) = Default::default();
-        Self { sat: backend.solver(), gates, inputs, scratch, tries_gates_true: backend.is_rival() }
+        Self { sat: backend.solver(), gates, inputs, scratch }
     }
 
     pub fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
@@ -84,13 +82,13 @@ impl Circuit {
     }
 
     fn gate(&mut self, lits: &mut Vec<Lit>, output: Option<Lit>) -> Lit {
-        let Self { sat, gates, inputs, tries_gates_true, .. } = self;
+        let Self { sat, gates, inputs, .. } = self;
         let hash = FxBuildHasher.hash_one(&lits[..]);
         let span = |range: &Range<u32>| range.start as usize..range.end as usize;
         if let Some(&(gate, _)) = gates.find(hash, |(_, range)| inputs[span(range)] == lits[..]) {
             return gate;
         }
-        let gate = output.unwrap_or_else(|| sat.new_var().is(!*tries_gates_true));
+        let gate = output.unwrap_or_else(|| sat.new_gate());
         let start = inputs.len() as u32;
         inputs.extend_from_slice(lits);
         let entry = (gate, start..inputs.len() as u32);

@@ -1,5 +1,6 @@
 //! One small trait over the SAT solvers, and gates and sums on top of it.
 
+mod builtin;
 #[cfg(feature = "cadical")]
 mod cadical;
 #[cfg(feature = "cadical")]
@@ -12,11 +13,11 @@ mod sum;
 #[cfg(test)]
 mod tests;
 mod theory;
-#[cfg(feature = "cadical")]
 mod weights;
 
 use std::ops::Not;
 
+pub use builtin::Exchange;
 pub use circuit::Circuit;
 pub use sum::Sum;
 pub use theory::{Assignment, Lemma, Theory};
@@ -78,43 +79,53 @@ impl Not for Lit {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
 pub enum Backend {
-    /// Incremental, with assumptions and propagators
-    #[cfg(feature = "cadical")]
+    /// pstable's own, whose searches share what they learn
     #[default]
+    Builtin,
+    /// The same with other heuristics, numbered from 1.
+    #[value(skip)]
+    Rival(u8),
+    /// CaDiCaL, in up to two searches
+    #[cfg(feature = "cadical")]
     Cadical,
     /// The same with other heuristics.
     #[cfg(feature = "cadical")]
     #[value(skip)]
     RivalCadical,
-    /// Pure Rust
-    #[cfg_attr(not(feature = "cadical"), default)]
+    /// splr, in one search
     Splr,
 }
 
 impl Backend {
-    /// The solvers in this build.
+    /// The solvers in this build, with both styles of the built-in one.
     #[cfg(test)]
     pub fn all() -> &'static [Self] {
-        clap::ValueEnum::value_variants()
+        &[
+            Self::Builtin,
+            Self::Rival(1),
+            #[cfg(feature = "cadical")]
+            Self::Cadical,
+            Self::Splr,
+        ]
     }
 
-    /// The solver to race against this one, if it can search in another way.
+    /// The solver to race against this one and those before it, if it can search in yet another way.
     pub fn rival(self) -> Option<Self> {
         match self {
+            Self::Builtin => Some(Self::Rival(1)),
+            Self::Rival(number) => number.checked_add(1).map(Self::Rival),
             #[cfg(feature = "cadical")]
             Self::Cadical => Some(Self::RivalCadical),
             _ => None,
         }
     }
 
-    fn is_rival(self) -> bool {
-        Some(self) == Self::default().rival()
-    }
-
     pub fn solver(self) -> Box<dyn Sat> {
         match self {
+            Self::Builtin => Box::new(builtin::Builtin::new(0)),
+            Self::Rival(number) => Box::new(builtin::Builtin::new(number)),
             #[cfg(feature = "cadical")]
-            Self::Cadical | Self::RivalCadical => Box::new(cadical::Cadical::new(self.is_rival())),
+            Self::Cadical | Self::RivalCadical => Box::new(cadical::Cadical::new(self == Self::RivalCadical)),
             Self::Splr => Box::new(splr::Splr::new()),
         }
     }
@@ -125,15 +136,31 @@ pub struct Counts {
     pub variables: usize,
     pub clauses: usize,
     pub conflicts: u64,
+    /// Grows with the time that the searches took, and is the same in every run.
+    pub work: u64,
 }
 
 /// A sum that the solver propagates by itself.
 #[derive(Clone, Copy, Debug)]
-pub struct NativeSum(#[cfg(feature = "cadical")] u32);
+pub struct NativeSum(u32);
 
 /// An incremental SAT solver. The methods with a default body are those that a solver may do without.
 pub trait Sat {
     fn new_var(&mut self) -> Lit;
+
+    /// A literal of a new variable that will stand for a conjunction.
+    fn new_gate(&mut self) -> Lit {
+        self.new_var()
+    }
+
+    /// A new variable that is false unless it is assumed. While it is the only assumption, a learnt clause names it in
+    /// place of all that it implies.
+    fn new_switch(&mut self) -> Lit {
+        let switch = self.new_var();
+        self.freeze(switch);
+        self.prefer(!switch, true);
+        switch
+    }
 
     fn add_clause(&mut self, clause: &[Lit]);
 
@@ -182,6 +209,13 @@ pub trait Sat {
 
     /// Makes every decision on the variable choose this literal, or with `false` lifts that.
     fn prefer(&mut self, _lit: Lit, _on: bool) {}
+
+    /// Has decisions on the variable choose this literal where none is [preferred](Self::prefer), or lifts that.
+    fn aim(&mut self, _lit: Lit, _on: bool) {}
+
+    /// Trades learnt clauses with other solvers. They have the same variables so far, and whatever any of them is told
+    /// about those must hold for all.
+    fn share(&mut self, _exchange: Option<Exchange>) {}
 
     /// Has the search decide on these literals first, in order, until it is given others. It comes before the first
     /// `solve`, unless they are none.

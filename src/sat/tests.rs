@@ -39,6 +39,41 @@ fn answers_under_assumptions_match_brute_force() {
     }
 }
 
+/// Long enough searches that clauses are forgotten, shortened and eliminated, and that assumptions are held.
+#[test]
+fn the_builtin_solver_agrees_with_splr_on_hard_formulas() {
+    let mut satisfiable = 0;
+    for seed in 0..48 {
+        let mut random = Rng::with_seed(seed);
+        let mut circuits = [Backend::Rival(seed as u8 % 8), Backend::Splr].map(Circuit::new);
+        let mut lits: Vec<_> = (0..50).map(|_| circuits.each_mut().map(|it| it.new_var())[0]).collect();
+        let mut clauses = Vec::new();
+        for round in 0..6 {
+            for _ in 0..8 {
+                let inputs = [(); 2].map(|()| random_lit(&mut random, &lits));
+                lits.push(circuits.each_mut().map(|circuit| circuit.and(inputs))[0]);
+            }
+            for _ in 0..if round == 0 { 150 } else { 8 } {
+                clauses.push([(); 3].map(|()| random_lit(&mut random, &lits)));
+                circuits.iter_mut().for_each(|circuit| circuit.clause(clauses[clauses.len() - 1]));
+            }
+            let mut assumed: Vec<_> = (0..round % 3 * 3).map(|_| random_lit(&mut random, &lits)).collect();
+            let [ours, theirs] = &mut circuits;
+            let answer = ours.solve(&assumed, &Cancel::default()).unwrap();
+            if answer {
+                assert!(clauses.iter().all(|clause| clause.iter().any(|&lit| ours.value(lit))), "seed {seed}");
+                assert!(assumed.iter().all(|&lit| ours.value(lit)), "seed {seed}");
+                assumed = lits.iter().map(|&lit| lit.is(ours.value(lit))).collect();
+            } else {
+                assumed.retain(|&lit| ours.failed(lit));
+            }
+            assert_eq!(theirs.solve(&assumed, &Cancel::default()), Ok(answer), "seed {seed}");
+            satisfiable += usize::from(answer);
+        }
+    }
+    assert!((40..250).contains(&satisfiable), "{satisfiable}");
+}
+
 /// The scales lead to a diagram, and to the propagator or an adder.
 #[test]
 fn comparisons_hold_exactly_when_the_sum_says_so() {
@@ -97,7 +132,6 @@ struct Fragile {
 }
 
 impl Theory for Fragile {
-    #[cfg(feature = "cadical")]
     fn observed(&self) -> Vec<Lit> {
         self.lits.clone()
     }

@@ -5,46 +5,57 @@ use super::Lit;
 /// A partial assignment, in the order in which it was made.
 #[derive(Default)]
 pub struct Assignment {
-    /// For each literal, its place on the trail counted from 1, or 0 if it is not true.
+    /// For each literal, 1 if it is true and -1 if it is false.
+    values: Vec<i8>,
+    /// For each variable that has a value, its place on the trail.
     positions: Vec<u32>,
     trail: Vec<Lit>,
 }
 
 impl Assignment {
     pub(super) fn grow(&mut self, variables: usize) {
-        self.positions.resize(self.positions.len().max(2 * variables), 0);
+        self.positions.resize(self.positions.len().max(variables), 0);
+        self.values.resize(2 * self.positions.len(), 0);
     }
 
     #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
-        self.positions[lit.index()] != 0
+        self.values[lit.index()] > 0
     }
 
     #[inline]
     pub fn is_false(&self, lit: Lit) -> bool {
-        self.is_true(!lit)
+        self.values[lit.index()] < 0
     }
 
-    #[cfg(feature = "cadical")]
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        Some(self.values[lit.index()]).filter(|&value| value != 0).map(|value| value > 0)
+    }
+
+    /// `None` unless the literal is true.
     #[inline]
     pub(super) fn position(&self, lit: Lit) -> Option<u32> {
-        self.positions[lit.index()].checked_sub(1)
+        self.is_true(lit).then(|| self.positions[lit.variable()])
     }
 
-    #[cfg(feature = "cadical")]
+    #[inline]
     pub(super) fn trail(&self) -> &[Lit] {
         &self.trail
     }
 
+    #[inline]
     pub(super) fn push(&mut self, lit: Lit) {
+        self.positions[lit.variable()] = self.trail.len() as u32;
         self.trail.push(lit);
-        self.positions[lit.index()] = self.trail.len() as u32;
+        (self.values[lit.index()], self.values[(!lit).index()]) = (1, -1);
     }
 
     /// Undoes all but the first `len` literals, latest first.
+    #[inline]
     pub(super) fn truncate(&mut self, len: usize, mut undone: impl FnMut(Lit)) {
         for lit in self.trail.drain(len..).rev() {
-            self.positions[lit.index()] = 0;
+            (self.values[lit.index()], self.values[(!lit).index()]) = (0, 0);
             undone(lit);
         }
     }
@@ -57,10 +68,9 @@ pub struct Lemma {
     pub unless: Vec<Lit>,
 }
 
-/// CaDiCaL asks a theory whenever unit propagation comes to rest. splr asks it only about whole models.
+/// A theory is asked whenever unit propagation comes to rest. splr alone asks it only about whole models.
 pub trait Theory {
     /// Every literal that the theory reads or puts in a lemma.
-    #[cfg(feature = "cadical")]
     fn observed(&self) -> Vec<Lit>;
 
     /// The literal became true. It need not be one that is observed.
@@ -74,7 +84,6 @@ pub trait Theory {
 
 /// All of them at once. Each is asked only when those before it have nothing to say.
 impl Theory for Vec<Box<dyn Theory>> {
-    #[cfg(feature = "cadical")]
     fn observed(&self) -> Vec<Lit> {
         self.iter().flat_map(|theory| theory.observed()).collect()
     }

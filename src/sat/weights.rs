@@ -144,6 +144,11 @@ impl Weights {
         true
     }
 
+    /// Whether the sum has so many terms that a reason is worth finding only where it must be known.
+    pub fn is_long(&self, cause: Cause) -> bool {
+        self.sides[cause.side as usize].terms.len() > 200
+    }
+
     /// Appends the false literals that, with `implied`, make its reason.
     pub fn explain(&self, implied: Lit, cause: Cause, assignment: &Assignment, clause: &mut Vec<Lit>) {
         let before = assignment.position(implied).unwrap_or(u32::MAX);

@@ -132,7 +132,6 @@ impl Cycles {
 }
 
 impl Theory for Cycles {
-    #[cfg(feature = "cadical")]
     fn observed(&self) -> Vec<Lit> {
         self.arcs.iter().map(|arc| arc.lit).collect()
     }

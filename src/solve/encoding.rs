@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::Model;
 use super::groups::Groups;
-use super::relaxation::Capacity;
+use super::optimize::Capacity;
 use crate::cancel::{Cancel, Stopped};
 use crate::ground::{Aggregate, Atom, Condition, Element, GroundProgram, Literal, Rule};
 use crate::sat::{Backend, Circuit, Lit, Sum};

@@ -21,8 +21,8 @@ mod optimize;
 #[cfg(test)]
 pub mod oracle;
 mod race;
+mod record;
 mod reduct;
-mod relaxation;
 mod solver;
 mod sources;
 #[cfg(test)]

@@ -69,6 +69,11 @@ impl Model {
         self.values(program).into_iter().map(spell).collect()
     }
 
+    /// Without the atoms that come after those of `program`.
+    pub fn over(&self, program: &GroundProgram) -> Self {
+        Self { values: self.values[..program.atoms.len()].to_vec(), integers: self.integers.clone() }
+    }
+
     pub fn contains(&self, atom: Atom) -> bool {
         self.values[atom.index()]
     }

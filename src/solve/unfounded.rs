@@ -257,7 +257,6 @@ impl Unfounded {
 }
 
 impl Theory for Unfounded {
-    #[cfg(feature = "cadical")]
     fn observed(&self) -> Vec<Lit> {
         self.nodes.iter().map(|node| node.lit).chain(self.edges.iter().map(|edge| edge.input.guard)).collect()
     }

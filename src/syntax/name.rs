@@ -12,6 +12,8 @@ use rustc_hash::FxBuildHasher;
 struct Entry {
     /// Hashing the text, not the address, keeps the order of hash tables the same from run to run.
     hash: u64,
+    /// The first eight bytes, which decide most comparisons.
+    start: u64,
     text: Box<str>,
 }
 
@@ -25,7 +27,8 @@ impl Name {
         let hash = FxBuildHasher.hash_one(text);
         let mut entries = ENTRIES.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = entries.entry(hash, |entry| *entry.text == *text, |entry| entry.hash);
-        Self(entry.or_insert_with(|| Box::leak(Box::new(Entry { hash, text: text.into() }))).get())
+        let start = || u64::from_be_bytes(std::array::from_fn(|place| *text.as_bytes().get(place).unwrap_or(&0)));
+        Self(entry.or_insert_with(|| Box::leak(Box::new(Entry { hash, start: start(), text: text.into() }))).get())
     }
 
     pub fn as_str(self) -> &'static str {
@@ -56,8 +59,9 @@ impl Hash for Name {
 }
 
 impl Ord for Name {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.as_str().cmp(other.as_str())
+        self.0.start.cmp(&other.0.start).then_with(|| self.as_str().cmp(other.as_str()))
     }
 }
 

@@ -17,10 +17,16 @@ fn class(signature: Signature) -> u8 {
 }
 
 impl Symbols {
-    pub fn compare(&self, mut left: Symbol, mut right: Symbol) -> Ordering {
-        if let (Some(left), Some(right)) = (left.small(), right.small()) {
-            return left.cmp(&right);
+    #[inline]
+    pub fn compare(&self, left: Symbol, right: Symbol) -> Ordering {
+        match (left.small(), right.small()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ if left == right => Ordering::Equal,
+            _ => self.compare_unequal(left, right),
         }
+    }
+
+    fn compare_unequal(&self, mut left: Symbol, mut right: Symbol) -> Ordering {
         let rank = |value: Value| match value {
             Value::Infimum => 0,
             Value::Number(_) => 1,

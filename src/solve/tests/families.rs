@@ -108,8 +108,32 @@ fn knapsack_optima_and_their_number_match_dynamic_programming() {
         let mut solver = solver(&program, options);
         assert_eq!(optimum(&mut solver, &program), Some(vec![-value]), "seed {seed}");
         assert_eq!(list(&mut solver).len(), ways, "seed {seed}");
-        let (raced, _) = race(&Arc::new(program.clone()), options, &[], &Cancel::default(), |_| Continue(())).unwrap();
+        let (raced, _) =
+            race(&Arc::new(program.clone()), options, 2, &[], &Cancel::default(), |_| Continue(())).unwrap();
         assert_eq!((raced.proved, raced.best.map(|best| best.costs(&program))), (true, Some(vec![-value])));
+    }
+}
+
+/// The searches trade clauses, bounds and models, and the winner must still have every optimal model.
+#[test]
+fn a_race_of_many_searches_keeps_all_optimal_models() {
+    for (seed, mut random) in seeds(24).map(|seed| (seed, Rng::with_seed(seed))) {
+        let mut text = String::from(
+            "{ in(1..22) }. link(X,Y; Y,X) :- edge(X,Y). :- edge(X,Y), not in(X), not in(Y), (X+Y)\\3 > 0.
+             reach(1). reach(Y) :- reach(X), link(X,Y), in(Y). :- in(X), X\\4 = 0, not reach(X).",
+        );
+        (0..55).for_each(|_| write!(text, "edge({},{}).", random.u32(1..=22), random.u32(1..=22)).unwrap());
+        for node in 1..=22 {
+            write!(text, ":~ in({node}). [{}@{},{node}]", random.u32(1..=1 + seed as u32 % 5), node % 2).unwrap();
+        }
+        let (program, cancel) = (Arc::new(ground(&text, false)), Cancel::default());
+        let options = Options { kind: ModelKind::Stable, ..Options::default() };
+        let mut alone = solver(&program, Options { backend: Backend::Splr, ..options });
+        let least = optimum(&mut alone, &program);
+        let (raced, winner) = race(&program, options, 6, &[], &cancel, |_| Continue(())).unwrap();
+        assert_eq!((raced.proved, raced.best.map(|best| best.costs(&program))), (true, least), "seed {seed}");
+        let listed = winner.unwrap().run(&cancel, |solver, _| list(solver), &mut |_| Continue(()));
+        assert_eq!(listed, Ok(list(&mut alone)), "seed {seed}");
     }
 }
 
@@ -158,7 +182,7 @@ fn weighted_vertex_covers_are_optimal() {
         let weights = facts(weights.iter().enumerate(), |(node, weight)| format!(":~ in({node}). [{weight},{node}]"));
         let program = ground(&format!("{{ in(0..11) }}. {edges} {weights}"), false);
         let mut solver = solver(&program, Options::default());
-        let found = solver.optimize_with(optimize::Strategy::ASCENDING, None, |_| Continue(()));
+        let found = solver.optimize_with(optimize::Strategy::numbered(1), None, |_| Continue(()));
         assert_eq!(found.best.map(|best| best.costs(&program)), Some(vec![least]));
         assert_eq!(list(&mut solver).len(), costs.iter().filter(|&&cost| cost == least).count());
     }
@@ -194,7 +218,7 @@ fn every_query_says_when_it_was_stopped() {
         solver.cancel = soon();
         let optimum = solver.optimize(|_| Continue(()));
         assert!(optimum.stopped && !optimum.proved);
-        let (raced, _) = race(&Arc::new(program.clone()), options, &[], &soon(), |_| Continue(())).unwrap();
+        let (raced, _) = race(&Arc::new(program.clone()), options, 2, &[], &soon(), |_| Continue(())).unwrap();
         assert!(raced.stopped && !raced.proved);
         let cancelled = Cancel::default();
         cancelled.cancel();
