@@ -19,7 +19,8 @@ pub fn stack_size() -> usize {
         is_reserved
     };
     let mut size = LARGEST_STACK;
-    while size > SMALLEST_STACK && !can_reserve(size.saturating_mul(SHARE)) {
+    // Windows has no such limit, and there the probe would claim real memory.
+    while cfg!(unix) && size > SMALLEST_STACK && !can_reserve(size.saturating_mul(SHARE)) {
         size /= 2;
     }
     size

@@ -243,7 +243,7 @@ impl Server {
             self.transport.notify("pstable/document", &document);
             return document;
         }
-        match read_only_file(title, text).map(|path| (Uri::from_file_path(&path), path)) {
+        match read_only_file(title, text).map(|path| (super::convert::path_uri(&path), path)) {
             Ok((Some(uri), _)) if self.abilities().shows_documents => {
                 document["uri"] = json!(uri);
                 let params = lsp::ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };

@@ -1,13 +1,13 @@
 //! Between the protocol's types and ours.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use tower_lsp_server::ls_types as lsp;
 
 use crate::diagnostic::{Diagnostic, Edit, Severity};
 use crate::ide::{Changes, Hint};
 use crate::span::{FileId, Location, Span};
-use crate::workspace::{Columns, File, Position};
+use crate::workspace::{Columns, File, Position, file_uri, uri_path};
 
 /// What was agreed with the client.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,15 +38,32 @@ pub struct Convert<'a> {
 
 /// Only a `file:` URI has a path.
 pub fn path(uri: &lsp::Uri) -> Option<PathBuf> {
-    let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
-    uri.to_file_path().filter(|path| is_file && path.is_absolute()).map(Into::into)
+    if !uri.scheme().as_str().eq_ignore_ascii_case("file") {
+        return None;
+    }
+    uri_path(&decoded(uri.authority().map_or("", |it| it.as_str())), &decoded(uri.path().as_str()))
+}
+
+/// The parser has made sure that two hexadecimal digits follow each `%`.
+fn decoded(part: &str) -> String {
+    let mut pieces = part.split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for (digits, rest) in pieces.filter_map(|piece| piece.split_at_checked(2)) {
+        bytes.extend(u8::from_str_radix(digits, 16));
+        bytes.extend(rest.bytes());
+    }
+    String::from_utf8_lossy(&bytes).into()
+}
+
+pub fn path_uri(path: &Path) -> Option<lsp::Uri> {
+    file_uri(path).parse().ok()
 }
 
 /// An open document keeps the editor's own spelling.
 pub fn uri(file: &File) -> Option<lsp::Uri> {
     match &file.address {
         Some(address) => address.parse().ok(),
-        None => lsp::Uri::from_file_path(file.path.as_ref()?),
+        None => path_uri(file.path.as_ref()?),
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod convert;
 mod editing;
+mod editor;
 mod lanes;
 mod lifecycle;
 mod memory;

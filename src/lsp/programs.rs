@@ -128,7 +128,7 @@ impl Server {
         self.work(self.searched(&params.text_document.uri).await?, |context, _| {
             let uri = |path: &PathBuf| match context.snapshot.files().find(|file| file.path.as_ref() == Some(path)) {
                 Some(file) => convert::uri(file),
-                None => lsp::Uri::from_file_path(path),
+                None => convert::path_uri(path),
             };
             let entry = |program: &ide::Program| {
                 let files: Vec<_> = program.files.iter().filter_map(uri).collect();

@@ -59,14 +59,12 @@ impl Transport {
         std::process::exit(i32::from(!self.was_shut_down()))
     }
 
-    /// Exits when `process` does. One that cannot be seen from here, as from inside a container, is not watched.
+    /// Exits when `process` does.
     pub fn exit_with(&self, process: u32) {
         let transport = self.clone();
-        if is_alive(process) {
+        if let Some(editor) = super::editor::Process::find(process) {
             std::thread::spawn(move || {
-                while is_alive(process) {
-                    std::thread::sleep(Duration::from_millis(500));
-                }
+                editor.wait();
                 transport.exit()
             });
         }
@@ -275,23 +273,6 @@ fn without_lone_surrogates(json: &str) -> String {
         rest = &rest[length..];
     }
     repaired + rest
-}
-
-#[cfg(unix)]
-fn is_alive(process: u32) -> bool {
-    let Some(process) = i32::try_from(process).ok().filter(|&process| process > 0) else { return false };
-    // SAFETY: signal 0 is not sent; the call only asks whether the process exists.
-    let exists =
-        unsafe { libc::kill(process, 0) } == 0 || io::Error::last_os_error().raw_os_error() == Some(libc::EPERM);
-    // A process that died still exists until its parent has collected it.
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
-    exists && !status.contains("State:\tZ")
-}
-
-/// Elsewhere the end of the input is the sign that the client has gone.
-#[cfg(not(unix))]
-fn is_alive(_: u32) -> bool {
-    false
 }
 
 pub struct Input {

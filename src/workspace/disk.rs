@@ -8,6 +8,8 @@ use std::time::SystemTime;
 use tempfile::NamedTempFile;
 
 use super::encoding::{Encoding, EncodingError, SAMPLE};
+#[cfg(windows)]
+pub use super::spelling::spelled;
 
 /// Spans count bytes in 32 bits, and an edit needs room to grow the text.
 const LONGEST_TEXT: u64 = 3 << 30;
@@ -37,6 +39,8 @@ impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             ErrorKind::NotFound | ErrorKind::NotADirectory => Self::Missing,
+            // No file there has a name with `*` or `"` in it.
+            ErrorKind::InvalidFilename if cfg!(windows) => Self::Missing,
             ErrorKind::IsADirectory => Self::Directory,
             ErrorKind::PermissionDenied => Self::System("permission denied".into()),
             _ => Self::System(error.to_string()),
@@ -82,7 +86,13 @@ fn node(_: &Metadata) -> (u64, i64, i64) {
 /// The same for all the paths of one file, even of one that is not saved yet.
 pub fn identity(path: &Path) -> PathBuf {
     let unsaved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| path.into())
+    spelled(path.canonicalize().ok().or_else(unsaved).unwrap_or_else(|| path.into()))
+}
+
+/// Only Windows needs a path respelled.
+#[cfg(not(windows))]
+pub fn spelled(path: PathBuf) -> PathBuf {
+    path
 }
 
 /// Reads at most `limit` bytes. `length` is how many are expected, or 0.

@@ -15,6 +15,9 @@ mod project;
 mod reading;
 mod settings;
 mod snapshot;
+#[cfg(windows)]
+mod spelling;
+mod uri;
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -38,6 +41,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 pub use settings::{Settings, parse_constant, parse_size, parse_time_limit};
 pub use snapshot::Snapshot;
+pub use uri::{file_uri, uri_path};
 
 use crate::program::Undriven;
 use crate::span::{FileId, Span};
@@ -88,6 +92,7 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(mode: Mode, folder: PathBuf) -> Self {
+        let folder = disk::spelled(folder);
         let libraries = std::env::var_os("CLINGOPATH").unwrap_or_default();
         let libraries = std::env::split_paths(&libraries).filter(|path| !path.as_os_str().is_empty());
         let undriven = if mode == Mode::Editor { Undriven::Incremental } else { Undriven::BaseOnly };
@@ -299,9 +304,12 @@ impl Workspace {
         Ok(self.store(file, &text))
     }
 
-    /// The path from the editor's folder or the working directory, if it lies below that.
+    /// The path from the editor's folder or the working directory, with `/` between its parts, if it lies below that.
     pub fn name_of(&self, path: &Path) -> String {
-        path.strip_prefix(self.editor_folder(path).unwrap_or(&self.folder)).unwrap_or(path).display().to_string()
+        match path.strip_prefix(self.editor_folder(path).unwrap_or(&self.folder)) {
+            Ok(below) => below.display().to_string().replace(std::path::MAIN_SEPARATOR, "/"),
+            Err(_) => path.display().to_string(),
+        }
     }
 
     /// As [`matching_files`], which is asked only once between two rescans.
@@ -357,5 +365,6 @@ fn tidy(path: &Path) -> PathBuf {
             tidied.push(component);
         }
     }
-    if tidied == path || disk::identity(&tidied) == disk::identity(path) { tidied } else { disk::identity(path) }
+    let is_same = tidied == path || disk::identity(&tidied) == disk::identity(path);
+    if is_same { disk::spelled(tidied) } else { disk::identity(path) }
 }

@@ -1,5 +1,6 @@
 //! Finding program files in folders.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 /// A search looks at no more entries than this, so that it stays quick in a home directory.
@@ -18,7 +19,7 @@ pub enum Role {
 impl Role {
     pub fn of(path: &Path) -> Option<Self> {
         let is_notes = |stem: &str| ["readme", "makefile"].iter().any(|name| stem.eq_ignore_ascii_case(name));
-        match path.extension().and_then(|ending| ending.to_str()).unwrap_or_default() {
+        match &*folded(path.extension().and_then(|ending| ending.to_str()).unwrap_or_default()) {
             "lp" | "asp" | "clingo" | "gringo" | "lparse" | "dl" | "dlv" | "lp4" | "sm" | "ilp" | "dlp" | "iclp" => {
                 Some(Self::Program)
             }
@@ -56,10 +57,16 @@ pub fn matching_files(folder: &Path, pattern: &str) -> Vec<PathBuf> {
     let pattern = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
     // Editors keep their swap and lock files under names that start with a dot.
     let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    let paths = glob::glob(&pattern.to_string_lossy()).into_iter().flatten().flatten();
+    let options = glob::MatchOptions { case_sensitive: !cfg!(windows), ..glob::MatchOptions::new() };
+    let paths = glob::glob_with(&pattern.to_string_lossy(), options).into_iter().flatten().flatten();
     paths.filter(|path| path.is_file() && !is_hidden(path) && !path.ends_with(super::PROJECT_FILE)).collect()
 }
 
 pub fn is_glob(pattern: &str) -> bool {
     pattern.contains(['*', '?', '['])
+}
+
+/// A file's name in a form to compare. On Windows its letter case does not count.
+pub fn folded(name: &str) -> Cow<'_, str> {
+    if cfg!(windows) { name.to_lowercase().into() } else { name.into() }
 }

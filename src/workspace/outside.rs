@@ -39,7 +39,7 @@ impl Snapshot {
     fn project_folders(&self) -> Vec<PathBuf> {
         let files = self.layout.files.iter().chain(&self.layout.project);
         let own: Vec<&Path> = files.filter_map(|&id| self.file(id).folder()).collect();
-        let working = std::env::current_dir().ok();
+        let working = std::env::current_dir().ok().map(super::disk::spelled);
         let home = std::env::home_dir();
         let is_root = |folder: &&Path| {
             let holds_everything = folder.parent().is_none() || Some(*folder) == home.as_deref();

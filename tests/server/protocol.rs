@@ -102,7 +102,7 @@ fn malformed_messages_get_errors_and_the_next_is_answered() {
 #[test]
 fn no_edit_is_lost_to_half_a_surrogate_pair_or_to_an_odd_uri() {
     let mut client = Client::start(&[]);
-    let unescaped = format!("file://{}", client.folder.path("größe [1] 100%.lp").display());
+    let unescaped = format!("{}größe [1] 100%.lp", client.uri(""));
     for uri in ["untitled:Untitled-1", "git:/a.lp?ref=main", &unescaped] {
         client.open(uri, "a :- a.");
         assert_eq!(tautologies(&mut client, uri), [range((0, 0), (0, 7))]);
@@ -141,10 +141,8 @@ fn the_server_ends_with_its_input_or_its_client() {
     client.process.stdin.take();
     assert_eq!(client.exit_status(), 1);
 
-    if cfg!(unix) {
-        let editor = Client::spawn(&[]);
-        let mut client = Client::start_with(&[], json!({ "processId": editor.process.id() }));
-        drop(editor);
-        assert_eq!(client.exit_status(), 1);
-    }
+    let editor = Client::spawn(&[]);
+    let mut client = Client::start_with(&[], json!({ "processId": editor.process.id() }));
+    drop(editor);
+    assert_eq!(client.exit_status(), 1);
 }

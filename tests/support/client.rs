@@ -55,9 +55,10 @@ impl Client {
         Self::start_in(std::mem::replace(&mut self.folder, Folder::new(&[])), json!({}))
     }
 
-    fn start_in(folder: Folder, mut params: Value) -> Self {
+    /// The root is that folder, unless `params` name another.
+    pub fn start_in(folder: Folder, mut params: Value) -> Self {
         let mut client = Self::spawn_in(folder);
-        params["rootUri"] = client.folder.uri("").into();
+        params.as_object_mut().unwrap().entry("rootUri").or_insert(client.folder.uri("").into());
         let diagnostics = json!({ "relatedInformation": true, "tagSupport": { "valueSet": [1] } });
         let usual =
             json!({ "workspace": { "applyEdit": true }, "textDocument": { "publishDiagnostics": diagnostics } });

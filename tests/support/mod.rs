@@ -4,7 +4,7 @@
 mod client;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 #[allow(unused_imports, reason = "each test program uses a part")]
@@ -43,7 +43,11 @@ impl Run {
 
 impl Folder {
     pub fn new(files: &[(&str, &str)]) -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
+        Self::below(&std::env::temp_dir(), files)
+    }
+
+    pub fn below(parent: &Path, files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir_in(parent).unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
         folder
     }
@@ -53,7 +57,9 @@ impl Folder {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        Uri::from_file_path(self.path(name)).unwrap().as_str().into()
+        // The library escapes the colon of a drive, and the server does not.
+        let uri = Uri::from_file_path(self.path(name)).unwrap();
+        uri.as_str().replacen("%3A", ":", cfg!(windows).into())
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {

@@ -8,6 +8,12 @@ use std::process::Command;
 use super::need::{Control, Plan};
 use super::solver::{Known, Solver};
 
+/// Python's installer and conda give Windows no `python3`, and the one that it comes with only points to its store.
+const PYTHONS: [&str; 2] = if cfg!(windows) { ["python", "python3"] } else { ["python3", "python"] };
+
+/// What may follow the name of a command.
+const ENDINGS: &[&str] = if cfg!(windows) { &[".exe", ".com", ".bat", ".cmd", ""] } else { &[""] };
+
 /// The folders that a program comes from.
 #[derive(Clone, Debug, Default)]
 pub struct Folders {
@@ -32,7 +38,7 @@ pub fn launches(plan: &Plan, folders: &Folders, scratch: &Path) -> Vec<Launch> {
         }
         Solver::Known(known) => {
             launches.extend(executable(known.name()).map(|path| launch(path, &[], None)));
-            let python = executable("python3").or_else(|| executable("python")).filter(|_| suits_module(plan));
+            let python = PYTHONS.into_iter().find_map(executable).filter(|_| suits_module(plan));
             launches.extend(python.map(|path| module_launch(path, *known, plan)));
         }
     }
@@ -115,7 +121,8 @@ fn is_path(word: &str) -> bool {
 }
 
 fn expanded(word: &str) -> PathBuf {
-    word.strip_prefix("~/").zip(env::home_dir()).map_or_else(|| word.into(), |(rest, home)| home.join(rest))
+    let below_home = word.strip_prefix('~').and_then(|rest| rest.strip_prefix(std::path::is_separator));
+    below_home.zip(env::home_dir()).map_or_else(|| word.into(), |(rest, home)| home.join(rest))
 }
 
 fn executable(word: &str) -> Option<PathBuf> {
@@ -125,9 +132,7 @@ fn executable(word: &str) -> Option<PathBuf> {
         absolute_entries("PATH").into_iter().map(|folder| folder.join(word)).collect()
     };
     let with_ending = |path: PathBuf| {
-        let mut name = OsString::from(&path);
-        name.push(env::consts::EXE_SUFFIX);
-        [name.into(), path]
+        ENDINGS.iter().map(move |ending| PathBuf::from(OsString::from_iter([path.as_os_str(), ending.as_ref()])))
     };
     paths.into_iter().filter(|path| path.is_absolute()).flat_map(with_ending).find(|path| is_executable(path))
 }
@@ -139,7 +144,9 @@ fn is_executable(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }
 
-#[cfg(not(unix))]
+/// A file without such an ending is often a script for another shell, beside the one for Windows.
+#[cfg(windows)]
 fn is_executable(path: &Path) -> bool {
-    path.is_file()
+    let ending = format!(".{}", path.extension().unwrap_or_default().to_ascii_lowercase().display());
+    ENDINGS.contains(&&*ending) && path.is_file()
 }

@@ -8,7 +8,7 @@ use super::{Distance, Effort, Finder};
 use crate::lint::Input;
 use crate::workspace::arguments::Arguments;
 use crate::workspace::index::Entry;
-use crate::workspace::nearby::{is_glob, matching_files};
+use crate::workspace::nearby::{folded, is_glob, matching_files};
 use crate::workspace::tidy;
 
 /// Files that some line puts together, and its constants.
@@ -21,7 +21,8 @@ struct Mention {
 fn may_name(written: &str, target: &Entry) -> bool {
     let last = written.rsplit(['/', '\\']).next().unwrap_or(written);
     let name = target.path.file_name().unwrap_or_default().to_string_lossy();
-    last == name || is_glob(last) && glob::Pattern::new(last).is_ok_and(|it| it.matches(&name))
+    let (last, name) = (folded(last), folded(&name));
+    last == name || is_glob(&last) && glob::Pattern::new(&last).is_ok_and(|it| it.matches(&name))
 }
 
 impl Finder<'_> {

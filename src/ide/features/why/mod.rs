@@ -113,15 +113,7 @@ fn link(snapshot: &Snapshot, at: Location) -> String {
     let Some(path) = &file.path else { return format!("line {line}") };
     let escape = |it: char| "\\`*_[]<>&".contains(it).then_some('\\').into_iter().chain([it]);
     let name: String = path.file_name().unwrap_or_default().to_string_lossy().chars().flat_map(escape).collect();
-    let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let mut address = String::from(if path.starts_with('/') { "file://" } else { "file:///" });
-    for byte in path.bytes() {
-        match byte.is_ascii_alphanumeric() || b"/:-._~".contains(&byte) {
-            true => address.push(byte.into()),
-            false => _ = write!(address, "%{byte:02X}"),
-        }
-    }
-    format!("[{name}:{line}]({address}#L{line})")
+    format!("[{name}:{line}]({}#L{line})", crate::workspace::file_uri(path))
 }
 
 #[cfg(test)]
