@@ -1,6 +1,6 @@
 //! The comments and white space between statements.
 
-use super::{WIDTH, column_after, has_newline};
+use super::{WIDTH, column_after, has_newline, lines};
 use crate::span::Span;
 use crate::syntax::{TokenKind, tokens};
 
@@ -19,21 +19,31 @@ pub(super) struct Page {
     /// The first line end of the source.
     pub newline: &'static str,
     column: usize,
+    /// Indentation stays where it is deeper than `least_indent`, the least of a line so far.
+    nests: bool,
+    least_indent: usize,
 }
 
 impl Page {
-    pub fn new(source: &str) -> Self {
+    pub fn new(source: &str, nests: bool) -> Self {
         let newline = match source.find(['\n', '\r']).map(|at| &source.as_bytes()[at..]) {
             Some([b'\r', b'\n', ..]) => "\r\n",
             Some([b'\r', ..]) => "\r",
             _ => "\n",
         };
-        Self { text: String::with_capacity(source.len()), newline, column: 0 }
+        Self { text: String::with_capacity(source.len()), newline, column: 0, nests, least_indent: usize::MAX }
     }
 
     pub fn push(&mut self, text: &str) {
         self.text.push_str(text);
         self.column = column_after(self.column, text);
+    }
+
+    /// The indentation that the line of this place in the source keeps.
+    pub fn indent<'s>(&mut self, source: &'s str, at: usize) -> &'s str {
+        let indent = if self.nests { lines::indent_of(source, at) } else { "" };
+        self.least_indent = self.least_indent.min(column_after(0, indent));
+        if column_after(0, indent) >= self.least_indent + 2 { indent } else { "" }
     }
 
     fn pad_to(&mut self, column: usize) {
@@ -64,7 +74,11 @@ impl Page {
             if line_ends > 0 || self.text.is_empty() {
                 self.end_line(line_ends);
                 let continued = above.filter(|&(old, _)| line_ends == 1 && old > 0 && Some(old) == was);
-                self.pad_to(continued.map_or(0, |(_, new)| new));
+                let indent = self.indent(gap.source, (gap.span.start + token.span.start) as usize);
+                match continued {
+                    Some((_, new)) => self.pad_to(new),
+                    None => self.push(indent),
+                }
             } else {
                 self.push(" ");
                 // A comment that was set apart from its code is probably aligned with others.
@@ -82,8 +96,14 @@ impl Page {
             && (after_comment && gap.span.start == 0 || self.may_share(gap, after_comment) && fits())
         {
             self.push(" ");
+            let at = gap.span.end as usize;
+            if space.len() > 1 && lines::is_aligned(gap.source, at, gap.next) {
+                self.pad_to(lines::before(gap.source, at).map_or(0, |line| column_after(0, line)));
+            }
         } else {
             self.end_line(line_ends);
+            let indent = self.indent(gap.source, gap.span.end as usize);
+            self.push(indent);
         }
     }
 

@@ -1,9 +1,12 @@
 //! The formatter. It changes white space alone, and keeps a statement as written unless its tokens come out the same.
 //!
-//! [`spacing`] turns a statement into pieces, [`wrap`] puts them on lines, and [`gap`] sets what lies between
-//! statements.
+//! [`habits`] finds the choices that the file has made, and [`spacing`] turns a statement into pieces. [`keep`] sets
+//! those on the author's lines, or else [`wrap`] on new ones. [`gap`] sets what lies between statements.
 
 mod gap;
+mod habits;
+mod keep;
+mod lines;
 mod spacing;
 #[cfg(test)]
 mod tests;
@@ -14,9 +17,14 @@ use crate::span::Span;
 use crate::syntax::ast::Kind;
 use crate::syntax::{Statement, statements};
 use gap::{Gap, Page};
+use habits::Habits;
+use keep::Place;
 
 /// The longest line that needs no wrapping, comments aside.
 const WIDTH: usize = 100;
+
+/// One pass can undo an alignment or a habit that it went by, so passes are repeated up to this often.
+const MOST_PASSES: usize = 10;
 
 #[derive(Debug)]
 pub struct Formatted {
@@ -27,39 +35,52 @@ pub struct Formatted {
 
 /// `text` is read as clingo 5. A file in an older dialect is for the caller to leave alone.
 pub fn format(text: &str) -> Formatted {
-    rewrite(text, |_, _, _| {})
+    let (first, broken) = pass(text);
+    Formatted { text: settled(text, first).text, broken }
 }
 
 /// The edits that format the statements that meet `range`, and the space between them.
 pub fn edits(text: &str, range: Span) -> Vec<Edit> {
-    let mut edits = Vec::new();
     // Some editors pass the byte order mark on.
     let unmarked = text.strip_prefix('\u{feff}').unwrap_or(text);
-    rewrite(unmarked, |part, span, new| {
-        let span = span.shifted((text.len() - unmarked.len()) as u32);
-        let Some(edit) = smallest_edit(text, span, new) else { return };
-        let wanted = match part {
-            Part::Gap => range.start <= edit.span.start && edit.span.end <= range.end,
-            Part::Code if range.start == range.end => span.touches(range),
-            Part::Code => span.start < range.end && range.start < span.end,
+    let first = pass(unmarked).0;
+    let old: Vec<Span> = first.parts.iter().map(|part| part.0.shifted((text.len() - unmarked.len()) as u32)).collect();
+    let last = settled(unmarked, first);
+    let edit = |(index, (span, (_, new))): (usize, (Span, &(Span, Span)))| {
+        let edit = smallest_edit(text, span, &last.text[new.range()])?;
+        let is_wanted = match index % 2 {
+            0 => range.start <= edit.span.start && edit.span.end <= range.end,
+            _ if range.start == range.end => span.touches(range),
+            _ => span.start < range.end && range.start < span.end,
         };
-        if wanted {
-            edits.push(edit);
+        is_wanted.then_some(edit)
+    };
+    old.into_iter().zip(&last.parts).enumerate().filter_map(edit).collect()
+}
+
+struct Pass {
+    text: String,
+    /// The gap before each statement and then its code, each with its place before and after.
+    parts: Vec<(Span, Span)>,
+}
+
+/// Formats the result of a pass over `text` again, until that changes nothing.
+fn settled(text: &str, mut last: Pass) -> Pass {
+    for _ in 0..if last.text == text { 0 } else { MOST_PASSES } {
+        let next = pass(&last.text).0;
+        if next.text == last.text || next.parts.len() != last.parts.len() {
+            break;
         }
-    });
-    edits
+        last = next;
+    }
+    last
 }
 
-#[derive(Clone, Copy)]
-enum Part {
-    Gap,
-    Code,
-}
-
-/// Formats `text`, and tells `observe` what became of each part of it.
-fn rewrite(text: &str, mut observe: impl FnMut(Part, Span, &str)) -> Formatted {
-    let mut page = Page::new(text);
-    let (mut broken, mut offset) = (Vec::new(), 0);
+/// Also gives the statements that do not parse.
+fn pass(text: &str) -> (Pass, Vec<Span>) {
+    let habits = Habits::of(text);
+    let mut page = Page::new(text, habits.nests);
+    let (mut parts, mut broken, mut offset) = (Vec::new(), Vec::new(), 0);
     let (mut after_broken, mut after_fact) = (false, false);
     let mut code = String::new();
     for statement in statements(text) {
@@ -71,33 +92,50 @@ fn rewrite(text: &str, mut observe: impl FnMut(Part, Span, &str)) -> Formatted {
 
         // What does not start a line after a broken statement is probably the rest of it.
         let is_remainder = after_broken && !text[gap.range()].ends_with(['\n', '\r']);
-        code.clear();
-        if is_remainder || !lay_out(&statement, page.newline, &mut code) {
+        let start = span.start as usize;
+        let indent = column_after(0, page.indent(text, start));
+        let place = Place { source: text, start, indent, newline: page.newline };
+        if is_remainder || !lay_out(&statement, habits, place, &mut code) {
             code.replace_range(.., statement.code());
         }
         let is_fact = matches!(&statement.kind, Kind::Rule(rule) if rule.fact().is_some());
 
-        let start = page.text.len();
+        let gap_start = page.text.len();
         // Where a broken statement ends depends on the layout around it.
         if is_broken || after_broken {
             page.push(&text[gap.range()]);
         } else {
             page.gap(&Gap { source: text, span: gap, next: &code, between_facts: after_fact && is_fact });
         }
-        observe(Part::Gap, gap, &page.text[start..]);
+        let code_start = page.text.len();
         page.push(&code);
-        observe(Part::Code, span, &code);
+        parts.extend([(gap, Span::new(gap_start, code_start)), (span, Span::new(code_start, page.text.len()))]);
         (after_broken, after_fact) = (is_broken, is_fact);
     }
-    Formatted { text: page.text, broken }
+    (Pass { text: page.text, parts }, broken)
+}
+
+/// Any other statement stays as it is written.
+fn is_laid_out(statement: &Statement) -> bool {
+    statement.diagnostics.is_empty() && !matches!(statement.kind, Kind::Empty | Kind::Script | Kind::Theory)
 }
 
 /// Writes the statement in its new layout, and says whether that may stand for it.
-fn lay_out(statement: &Statement, newline: &str, out: &mut String) -> bool {
-    if !statement.diagnostics.is_empty() || matches!(statement.kind, Kind::Empty | Kind::Script | Kind::Theory) {
+fn lay_out(statement: &Statement, habits: Habits, place: Place, out: &mut String) -> bool {
+    if !is_laid_out(statement) {
         return false;
     }
-    wrap::write(&spacing::pieces(statement), newline, out);
+    let pieces = spacing::pieces(statement, habits);
+    out.clear();
+    let has_aligned = keep::write(&pieces, place, out);
+    let is_kept = match pieces.iter().any(|piece| has_newline(piece.gap)) {
+        true => keep::shows_structure(&pieces, place),
+        false => has_aligned || habits.has_long_lines || column_after(place.indent, out) <= WIDTH,
+    };
+    if !is_kept {
+        out.clear();
+        wrap::write(&pieces, place.indent, place.newline, out);
+    }
     out == statement.code() || statements(out).next().is_some_and(|new| new.fingerprint == statement.fingerprint)
 }
 

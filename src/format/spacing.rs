@@ -1,5 +1,6 @@
 //! Where a statement has spaces, and where its lines may end.
 
+use super::habits::Habits;
 use super::has_newline;
 use crate::span::Span;
 use crate::syntax::ast::{BinaryOp, BodyItem, Head, Kind, Term, TermKind};
@@ -49,23 +50,38 @@ impl Break {
     }
 }
 
+/// The commas after which files differ in whether they put a space.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Comma {
+    /// Between the arguments of an atom.
+    Argument,
+    /// Further inside.
+    Nested,
+    /// In the tuple of an element or a weak constraint.
+    Tuple,
+}
+
 /// A token, a comment, or a theory atom as written.
 #[derive(Debug)]
 pub(super) struct Piece<'a> {
     pub text: &'a str,
     pub kind: T,
+    /// The white space before it in the source.
+    pub gap: &'a str,
+    pub after_comma: Option<Comma>,
     pub space_before: bool,
     pub break_before: Option<Break>,
     /// The author ended a line at this break, so we do.
     pub starts_line: bool,
 }
 
-pub(super) fn pieces(statement: &Statement) -> Vec<Piece<'_>> {
+pub(super) fn pieces(statement: &Statement, habits: Habits) -> Vec<Piece<'_>> {
     let code = statement.code();
     let mut opaque = theory_atoms(&statement.kind).into_iter().peekable();
     let mut spacer = Spacer::new(statement);
     let mut pieces: Vec<Piece> = Vec::with_capacity(code.len().min(32));
     let (mut done, mut newline, mut newline_before_separator) = (0, false, false);
+    let mut gap = "";
     for token in tokens(code) {
         let (mut span, mut kind) = (token.span.shifted(statement.span.start), token.kind);
         if span.start < done {
@@ -77,10 +93,11 @@ pub(super) fn pieces(statement: &Statement) -> Vec<Piece<'_>> {
         done = span.end;
         let text = statement.slice(span);
         if kind == T::Whitespace {
-            newline = has_newline(text);
+            (gap, newline) = (text, has_newline(text));
             continue;
         }
         let after_comment = pieces.last().is_some_and(|last| last.kind.is_comment());
+        let after_comma = spacer.comma.take();
         let (space, mut break_before) =
             if kind.is_comment() { (true, spacer.pending.filter(|_| newline)) } else { spacer.before(kind, span) };
         let forced = newline && (after_comment || kind.is_comment());
@@ -90,9 +107,10 @@ pub(super) fn pieces(statement: &Statement) -> Vec<Piece<'_>> {
         let starts_line = break_before.is_some() && (newline || newline_before_separator);
         // A line that starts with its comma counts as one that follows a comma.
         newline_before_separator = newline && !starts_line && spacer.pending.is_some() && kind != T::LeftBrace;
-        let space_before = space || after_comment && !matches!(kind, T::Comma | T::Semicolon | T::Dot);
-        pieces.push(Piece { text, kind, space_before, break_before, starts_line });
-        newline = false;
+        let is_spaced = after_comma.is_some_and(|comma| habits.spaces_commas[comma as usize]) && kind != T::RightParen;
+        let space_before = space || is_spaced || after_comment && !matches!(kind, T::Comma | T::Semicolon | T::Dot);
+        pieces.push(Piece { text, kind, gap, after_comma, space_before, break_before, starts_line });
+        (gap, newline) = ("", false);
     }
     pieces
 }
@@ -144,6 +162,7 @@ struct Spacer {
     /// What the previous token asks for after itself.
     space: bool,
     pending: Option<Break>,
+    comma: Option<Comma>,
     /// The previous token ended a term, so a `-` is binary and a `|` opens nothing.
     after_operand: bool,
     /// The open brackets and bars of terms.
@@ -164,6 +183,7 @@ impl Spacer {
             previous: None,
             space: false,
             pending: None,
+            comma: None,
             after_operand: false,
             brackets: Vec::new(),
             in_braces: false,
@@ -222,6 +242,11 @@ impl Spacer {
             }
             T::Semicolon if depth > 0 => (false, false, in_term(Separator::Pool)),
             T::Comma if depth > 0 || self.in_braces && !self.in_condition => {
+                self.comma = Some(match self.brackets[..] {
+                    [] | [T::LeftBracket] => Comma::Tuple,
+                    [_] => Comma::Argument,
+                    _ => Comma::Nested,
+                });
                 (false, false, in_term(Separator::Argument))
             }
             T::Comma if self.in_condition => (false, true, Some(condition)),

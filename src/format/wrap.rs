@@ -1,4 +1,4 @@
-//! Putting the pieces of a statement on lines.
+//! Puts on lines the pieces of a statement that is too long, or whose own lines show no structure.
 //!
 //! What does not fit is split at its most welcome breaks, and each part is set in the same way. Line ends that the
 //! author put at a break stay, which is also why a second run changes nothing.
@@ -9,9 +9,9 @@ use crate::syntax::TokenKind;
 
 const INDENT: usize = 4;
 
-pub(super) fn write(pieces: &[Piece], newline: &str, out: &mut String) {
+pub(super) fn write(pieces: &[Piece], indent: usize, newline: &str, out: &mut String) {
     let hangs = pieces.first().is_some_and(|first| matches!(first.kind, TokenKind::If | TokenKind::WeakIf));
-    Lines { out, newline, column: 0, at_line_start: true }.set(pieces, if hangs { ":- ".len() } else { 0 });
+    Lines { out, newline, column: indent, at_line_start: true }.set(pieces, indent + if hangs { ":- ".len() } else { 0 });
 }
 
 struct Lines<'a> {
