@@ -114,13 +114,13 @@ fn a_time_limit_gives_status_3_and_claims_nothing_unproved() {
     assert_eq!(partial["Models"]["More"], "yes");
     let cautious = answer(&format!("{PIGEONS} #show easy : not hard."), "--time-limit 0.3 --enum-mode cautious", 3);
     assert!(witnesses(&cautious).iter().all(|witness| witness["Value"] == json!([])));
-    assert_eq!(answer("n(0). n(X+1) :- n(X).", "--time-limit 0.1", 3)["Result"], "UNKNOWN");
+    assert_eq!(answer("n(0). n(X+1) :- n(X), X >= 0.", "--time-limit 0.1", 3)["Result"], "UNKNOWN");
 }
 
 #[test]
 fn bad_input_gives_status_2_and_no_answer() {
     for (program, options) in
-        [("p(X).", ""), ("a :- .b", ""), ("a.", "--time-limit=-1"), ("a.", "-n x"), ("a.", "-t 3")]
+        [("p(X).", ""), ("a :- .b", ""), ("a.", "--time-limit=-1"), ("a.", "-n x"), ("a.", "-t 0")]
     {
         let run = solve(program, options);
         assert_eq!((run.status, run.stdout.as_str()), (2, ""), "{run:?}");

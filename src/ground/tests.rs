@@ -366,7 +366,7 @@ fn a_grounder_that_is_reused_gives_what_a_fresh_one_does() {
 #[test]
 fn a_cancelled_run_stops_and_leaves_the_grounder_usable() {
     let (mut grounder, cancel) = (Grounder::default(), Cancel::default());
-    let endless = Program::parse("a. n(0). n(X+1) :- n(X).");
+    let endless = Program::parse("a. n(0). n(X+1) :- n(X), X >= 0.");
     let result =
         grounder.ground(&endless, &Options::default(), &cancel.with_timeout(std::time::Duration::from_millis(20)));
     assert!(matches!(result, Err(GroundError::Stopped(_))));

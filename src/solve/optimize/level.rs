@@ -93,7 +93,7 @@ impl<'a, 'p, 'v> Level<'a, 'p, 'v> {
         ascent.harden(&mut self);
         let optimal = self.at_most(self.upper);
         self.solver.conclude([optimal]);
-        self.solver.conclude([!self.goal.improving]);
+        self.solver.encoding.circuit.clause([!self.goal.improving]);
         Ok(())
     }
 

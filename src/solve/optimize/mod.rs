@@ -93,8 +93,15 @@ impl Solver<'_> {
             return optimum.clone();
         }
         let mut best = None;
-        let halt = self.minimize_levels(strategy, partner, &mut best, &mut improved).err();
+        let mut switches = Vec::new();
+        let minimized = self.goals().map_err(Halt::from).and_then(|goals| {
+            switches.extend(goals.iter().map(|goal| goal.improving));
+            self.minimize_levels(goals, strategy, partner, &mut best, &mut improved)
+        });
         self.encoding.circuit.share(None);
+        // A variable that is left free would have each model listed twice.
+        switches.into_iter().for_each(|switch| self.encoding.circuit.clause([!switch]));
+        let halt = minimized.err();
         let (proved, stopped) = (halt.is_none(), matches!(halt, Some(Halt::Stopped)));
         let optimum = Optimum {
             best,
@@ -107,12 +114,12 @@ impl Solver<'_> {
 
     fn minimize_levels(
         &mut self,
+        goals: Vec<Goal>,
         strategy: Strategy,
         mut partner: Option<&mut Partner>,
         best: &mut Option<Model>,
         improved: &mut Visitor,
     ) -> Result<(), Halt> {
-        let goals = self.goals()?;
         // Up to here, all searches of a race have made the same variables.
         self.encoding.circuit.share(partner.as_deref_mut().and_then(|partner| partner.exchange.take()));
         let Some(first) = self.first_model(goals.iter().map(|goal| &goal.sum))? else { return Ok(()) };
@@ -141,9 +148,12 @@ impl Solver<'_> {
             sum.prepare(circuit);
             let is_priced = goals.is_empty() || levels.len() <= MANY_LEVELS;
             let relaxation = Relaxation::new(circuit, &sum, if is_priced { &self.encoding.capacities } else { &[] });
-            goals.push(Goal { sum, relaxation, improving: circuit.new_switch() });
+            goals.push((sum, relaxation));
         }
-        Ok(goals)
+        Ok(goals
+            .into_iter()
+            .map(|(sum, relaxation)| Goal { sum, relaxation, improving: circuit.new_switch() })
+            .collect())
     }
 
     /// Any first model may leave one improvement to find for each priority, and each takes a pass over the program.
