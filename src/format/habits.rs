@@ -42,6 +42,10 @@ impl Habits {
                 }
             }
         }
-        Self { spaces_commas: votes.map(|votes| votes > 0), nests: nested >= 2, has_long_lines: long_lines >= MANY_LONG_LINES }
+        Self {
+            spaces_commas: votes.map(|votes| votes > 0),
+            nests: nested >= 2,
+            has_long_lines: long_lines >= MANY_LONG_LINES,
+        }
     }
 }

@@ -46,8 +46,10 @@ pub(super) fn write(pieces: &[Piece], place: Place, out: &mut String) -> bool {
             column = 0;
             *moved.entry(old).or_insert(shifted)
         } else {
-            let is_wide = piece.gap.len() > usize::from(piece.space_before || piece.kind != T::Number) || piece.gap == "\t";
-            let is_aligned = is_wide && (piece.kind == T::LineComment || lines::is_aligned(place.source, at, piece.text));
+            let is_wide =
+                piece.gap.len() > usize::from(piece.space_before || piece.kind != T::Number) || piece.gap == "\t";
+            let is_aligned =
+                is_wide && (piece.kind == T::LineComment || lines::is_aligned(place.source, at, piece.text));
             has_aligned |= is_aligned;
             (column + usize::from(piece.space_before)).max(if is_aligned { shifted } else { 0 })
         };

@@ -49,7 +49,9 @@ pub(super) fn is_aligned(source: &str, at: usize, word: &str) -> bool {
     let is_number = word.bytes().all(|byte| byte.is_ascii_digit());
     let lines_up = |(distance, line): (usize, &[u8])| {
         let starts = |(left, right): (char, char)| {
-            !right.is_whitespace() && (left.is_whitespace() || left == ',') && (distance == 0 || word.starts_with(right))
+            !right.is_whitespace()
+                && (left.is_whitespace() || left == ',')
+                && (distance == 0 || word.starts_with(right))
         };
         let ends = |(left, right): (char, char)| left.is_ascii_digit() && !right.is_ascii_alphanumeric();
         around(line, column).is_some_and(starts) || is_number && around(line, column + word.len()).is_some_and(ends)

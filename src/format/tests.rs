@@ -113,9 +113,9 @@ fn wraps_long_statements() {
 }
 
 #[test]
-fn keeps_the_line_ends_that_the_author_chose_between_literals() {
+fn indents_the_lines_that_the_author_left_at_the_margin() {
     check(
-        "a :- b, c,\n d(1\n).\ne\n :- f\n , g.\n:- #count { X : p(X);\n Y : q(Y) } > 1.",
+        "a :- b, c,\nd(1\n).\ne\n:- f\n, g.\n:- #count { X : p(X);\nY : q(Y) } > 1.",
         expect![[r#"
         a :-
             b, c,
@@ -129,6 +129,31 @@ fn keeps_the_line_ends_that_the_author_chose_between_literals() {
            } > 1.
     "#]],
     );
+}
+
+#[test]
+fn follows_the_commas_of_the_file() {
+    assert_eq!(formatted("p(a, b). q(a, (b,c)). r(a,b). t((a,))."), "p(a, b). q(a, (b,c)). r(a, b). t((a,)).\n");
+    assert_eq!(formatted("p(a,b). q(a,b). r(a, b):-s,t."), "p(a,b). q(a,b).\nr(a,b) :- s, t.\n");
+}
+
+#[test]
+fn keeps_nesting_and_aligned_columns() {
+    let input = "window(w).\n    label(w,l):-shown.\n    % A button.\n    button(w,b).\n odd(1).\n\
+        up(X)     :- p(X).\ndown(X,Y) :-  q(X,Y).\ncost(a,  1).\ncost(b,100).\n\n\
+        far(X):-near(X),\n        not  blocked(X).\n\tdeep(X) :-\n\t\tp(X).\n";
+    check(
+        input,
+        expect![[r#"
+        "#]],
+    );
+}
+
+#[test]
+fn a_file_of_long_lines_is_not_wrapped() {
+    let long = format!("a :- {}b.\n", "c(1,2,3), ".repeat(12));
+    assert_eq!(formatted(&long.repeat(3)), long.repeat(3));
+    assert_eq!(formatted(&long).lines().count(), 14);
 }
 
 #[test]

@@ -11,7 +11,8 @@ const INDENT: usize = 4;
 
 pub(super) fn write(pieces: &[Piece], indent: usize, newline: &str, out: &mut String) {
     let hangs = pieces.first().is_some_and(|first| matches!(first.kind, TokenKind::If | TokenKind::WeakIf));
-    Lines { out, newline, column: indent, at_line_start: true }.set(pieces, indent + if hangs { ":- ".len() } else { 0 });
+    Lines { out, newline, column: indent, at_line_start: true }
+        .set(pieces, indent + if hangs { ":- ".len() } else { 0 });
 }
 
 struct Lines<'a> {

@@ -154,6 +154,8 @@ export class Server implements vscode.Disposable {
       outputChannel: this.output,
       markdown: { isTrusted: false, supportHtml: false },
       middleware: {
+        // The status bar item shows the progress, and a second spinner beside it would say the same.
+        handleWorkDoneProgress: () => undefined,
         workspace: {
           configuration: async (parameters, token, next) => {
             const sections = await next(parameters, token);
