@@ -1,28 +1,40 @@
 //! `pstable check`
 
-use std::io::{BufWriter, IsTerminal, Write};
+mod findings;
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::PathBuf;
 use std::time::Duration;
 
+use findings::{Findings, Format, counted};
 use serde_json::json;
 
-use super::common::{self, Format, Input, Progress, SemanticsOption};
-use super::output::{escaped, print_back, stderr};
+use super::common::{self, Input, Progress, SemanticsOption};
+use super::output::{print_back, stderr};
 use super::outside::SolverOptions;
 use super::{Failure, Outcome, Status};
-use crate::diagnostic::{Diagnostic, Severity, apply_edits};
+use crate::diagnostic::{Severity, apply_edits};
 use crate::ide;
 use crate::span::FileId;
 use crate::workspace::{Mode, Snapshot, Workspace, parse_time_limit};
 
 #[derive(clap::Args)]
+#[command(mut_arg("files", |arg| arg.help("The files that together form a program, folders of programs, or `-`")))]
 pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
     semantics: SemanticsOption,
+    /// Check each file as a program of its own, as the files of a folder are
+    #[arg(long, conflicts_with = "program")]
+    each: bool,
     /// Apply the fixes that are safe under both semantics, in place; for `-`, print the fixed program
     #[arg(long)]
     fix: bool,
+    /// Change nothing: print only what `--fix` would change, and exit with 1 if anything would
+    #[arg(long, conflicts_with = "format")]
+    diff: bool,
     /// How long grounding and solving may take, or 0 for no limit [default: 3, and 1 for each megabyte]
     #[arg(long, value_name = "SECONDS", value_parser = parse_time_limit)]
     time_limit: Option<Duration>,
@@ -33,117 +45,136 @@ pub struct Args {
     solver: SolverOptions,
 }
 
+struct Checker<'a> {
+    args: &'a Args,
+    workspace: Workspace,
+    findings: Findings,
+    /// The files whose fixes have been shown.
+    shown: BTreeSet<FileId>,
+    is_of_many: bool,
+}
+
 pub fn run(args: Args) -> Outcome {
     let mut workspace = args.input.options.workspace(Mode::Check)?;
     workspace.defaults.limits = ide::default_limits();
     workspace.overrides["semantics"] = json!(args.semantics.semantics);
     args.solver.set_in(&mut workspace.overrides);
     workspace.overrides["timeLimit"] = json!(args.time_limit.map(|limit| limit.as_secs_f64()));
-    let mut roots = args.input.roots(&mut workspace)?;
-    let printed_program = args.fix && fix(&mut workspace, &mut roots, &args.input)?;
-    let snapshot = snapshot(&mut workspace, &roots, &args.input);
-    let progress = Progress::start("checking");
-    let (diagnostics, analysis) = ide::check(&snapshot, |what| progress.set_message(|| what.into()));
-    drop(progress);
-    let status = if diagnostics.iter().any(|found| found.severity <= Severity::Warning) {
-        Status::Negative
-    } else if analysis.is_cut_short && (analysis.listed().is_none() || args.time_limit.is_some()) {
-        // A search that is hard is no fault of the program, so by default only unfinished grounding counts.
-        Status::Limit
+    let is_of_many = args.input.program.is_none() && (args.each || args.input.files.iter().any(|path| path.is_dir()));
+    let findings = Findings::new(args.format);
+    let mut checker = Checker { args: &args, workspace, findings, shown: BTreeSet::new(), is_of_many };
+    let status = if is_of_many {
+        checker.check_each(common::expand_folders(&args.input.files))?
     } else {
-        Status::Answered
+        let roots = args.input.roots(&mut checker.workspace)?;
+        checker.check(roots, &args.input.files)?
     };
-    let printed = match printed_program {
-        true => print(std::io::stderr().lock(), &snapshot, &diagnostics, args.format),
-        false => print(std::io::stdout().lock(), &snapshot, &diagnostics, args.format),
-    };
-    if analysis.inputs.are_needed {
-        let names: Vec<_> = analysis.inputs.missing.iter().map(|input| format!("`{input}`")).collect();
-        let _ = writeln!(stderr(), "the program needs input: nothing gives {}", names.join(", "));
-    }
-    match printed {
+    match if args.diff { Ok(()) } else { checker.findings.finish() } {
         // `pstable check | head` must not hide the verdict.
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(status),
     }
 }
 
-fn snapshot(workspace: &mut Workspace, roots: &[FileId], input: &Input) -> Snapshot {
-    let layout = workspace.layout(roots, input.companions());
-    workspace.snapshot(layout)
-}
+impl Checker<'_> {
+    fn snapshot(&mut self, roots: &[FileId]) -> Snapshot {
+        let layout = self.workspace.layout(roots, self.args.input.companions());
+        self.workspace.snapshot(layout)
+    }
 
-/// Fixes the files that were named, and reads them again. Says whether it printed a program.
-fn fix(workspace: &mut Workspace, roots: &mut [FileId], input: &Input) -> Result<bool, Failure> {
-    let snapshot = snapshot(workspace, roots, input);
-    let listed = snapshot.layout.links.iter().filter(|link| input.program.is_some() && !link.is_include);
-    let writable: Vec<_> = roots.iter().copied().chain(listed.map(|link| link.to)).collect();
-    let fixed = ide::fix_all(&snapshot, &writable);
-    let mut printed = false;
-    for file in snapshot.files().filter(|file| fixed.edits.contains_key(&file.id) || !file.is_on_disk()) {
-        let text = apply_edits(&file.text(), fixed.edits.get(&file.id).map_or(&[], Vec::as_slice));
-        if file.is_on_disk() {
-            common::write_back(file, &text)?;
-        } else {
-            print_back(file, &text)?;
-            printed = true;
-            let id = workspace.add_text(file.name.clone(), &text);
-            roots.iter_mut().filter(|root| **root == file.id).for_each(|root| *root = id);
+    /// A file that another includes is checked as a part of that one. Bad input counts before a finding, and a finding
+    /// before a limit.
+    fn check_each(&mut self, paths: Vec<PathBuf>) -> Outcome {
+        let mut statuses = Vec::new();
+        let mut roots = Vec::new();
+        for path in paths {
+            // One file that cannot be read is no reason to skip the rest.
+            match common::read(&mut self.workspace, &path) {
+                Ok(root) => roots.push((self.workspace.layout(&[root], self.args.input.companions()), root, path)),
+                Err(failure) => statuses.push(super::status(Err(failure))),
+            }
         }
-    }
-    workspace.rescan();
-    for (root, path) in roots.iter_mut().zip(&input.files).filter(|(root, _)| fixed.edits.contains_key(root)) {
-        *root = common::read(workspace, path)?;
-    }
-    if fixed.count > 0 {
-        let _ = writeln!(stderr(), "applied {}", counted(fixed.count, "fix", "fixes"));
-    }
-    Ok(printed)
-}
-
-fn print(
-    output: impl Write + IsTerminal,
-    snapshot: &Snapshot,
-    diagnostics: &[Diagnostic],
-    format: Format,
-) -> std::io::Result<()> {
-    let is_terminal = output.is_terminal();
-    let mut output = BufWriter::new(output);
-    if format == Format::Json {
-        write!(output, "[")?;
-        for (index, found) in diagnostics.iter().enumerate() {
-            let entry = json!({
-                "file": snapshot.file(found.at.file).name,
-                "code": found.code.name(),
-                "severity": format!("{:?}", found.severity).to_lowercase(),
-                "message": found.message,
-                "range": common::json_range(snapshot, found.at),
+        let includes: Vec<_> = roots.iter().map(|(layout, root, _)| (*root, layout.included_by(&[*root]))).collect();
+        let mut checked = Vec::new();
+        for ((layout, root, path), (_, own)) in roots.into_iter().zip(&includes) {
+            let is_part = includes.iter().any(|(other, files)| files.contains(&root) && !own.contains(other));
+            // An encoding and its instance may each lead to the same program.
+            let identity = (BTreeSet::from_iter(layout.files), layout.settings);
+            let outcome = if is_part || checked.contains(&identity) {
+                self.mend(&mut [root], &[path])
+            } else {
+                checked.push(identity);
+                self.check(vec![root], &[path])
+            };
+            statuses.push(match outcome {
+                Err(Failure::Output(error)) => return Err(error.into()),
+                outcome => super::status(outcome),
             });
-            let entry = entry.to_string();
-            let entry = if is_terminal { escaped(&entry) } else { entry.as_str().into() };
-            write!(output, "{}\n  {entry}", if index == 0 { "" } else { "," })?;
         }
-        writeln!(output, "{}]", if diagnostics.is_empty() { "" } else { "\n" })?;
-        return output.flush();
+        let worst = [Status::BadInput, Status::Negative, Status::Limit].into_iter().find(|it| statuses.contains(it));
+        Ok(worst.unwrap_or(Status::Answered))
     }
-    for found in diagnostics {
-        writeln!(output, "{}\n", common::render(snapshot, found, is_terminal))?;
-    }
-    let kinds = [
-        (Severity::Error, "error", "errors"),
-        (Severity::Warning, "warning", "warnings"),
-        (Severity::Info, "note", "notes"),
-        (Severity::Hint, "hint", "hints"),
-    ];
-    let count = |(severity, one, many)| {
-        let count = diagnostics.iter().filter(|found| found.severity == severity).count();
-        (count > 0).then(|| counted(count, one, many))
-    };
-    let counts: Vec<_> = kinds.into_iter().filter_map(count).collect();
-    output.flush()?;
-    writeln!(stderr(), "{}", if counts.is_empty() { "no problems found".into() } else { counts.join(", ") })
-}
 
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+    /// `paths` are those that the `roots` were read from.
+    fn check(&mut self, mut roots: Vec<FileId>, paths: &[PathBuf]) -> Outcome {
+        let mended = self.mend(&mut roots, paths)?;
+        if self.args.diff {
+            return Ok(mended);
+        }
+        let snapshot = self.snapshot(&roots);
+        let progress = Progress::start("checking");
+        let name = roots.first().filter(|_| self.is_of_many).map(|&root| format!("{}: ", snapshot.file(root).name));
+        let name = name.unwrap_or_default();
+        let (diagnostics, analysis) = ide::check(&snapshot, |what| progress.set_message(|| format!("{name}{what}")));
+        drop(progress);
+        self.findings.print(&snapshot, &diagnostics);
+        if analysis.inputs.are_needed && !self.is_of_many {
+            let names: Vec<_> = analysis.inputs.missing.iter().map(|input| format!("`{input}`")).collect();
+            self.findings.remark = Some(format!("the program needs input: nothing gives {}", names.join(", ")));
+        }
+        Ok(if diagnostics.iter().any(|found| found.severity <= Severity::Warning) {
+            Status::Negative
+        } else if analysis.is_cut_short && (analysis.listed().is_none() || self.args.time_limit.is_some()) {
+            // A search that is hard is no fault of the program, so by default only unfinished grounding counts.
+            Status::Limit
+        } else {
+            Status::Answered
+        })
+    }
+
+    /// Shows or applies the fixes to the files that were named, if that is asked for. Fixed files are read again.
+    fn mend(&mut self, roots: &mut [FileId], paths: &[PathBuf]) -> Outcome {
+        if !self.args.fix && !self.args.diff {
+            return Ok(Status::Answered);
+        }
+        let snapshot = self.snapshot(roots);
+        let listed = snapshot.layout.links.iter().filter(|link| self.args.input.program.is_some() && !link.is_include);
+        let writable: Vec<_> = roots.iter().copied().chain(listed.map(|link| link.to)).collect();
+        let fixed = ide::fix_all(&snapshot, &writable);
+        for file in snapshot.files().filter(|file| fixed.edits.contains_key(&file.id) || !file.is_on_disk()) {
+            let text = apply_edits(&file.text(), fixed.edits.get(&file.id).map_or(&[], Vec::as_slice));
+            if self.args.diff {
+                self.shown.insert(file.id).then(|| common::print_diff(file, &text)).transpose()?;
+            } else if file.is_on_disk() {
+                common::write_back(file, &text)?;
+            } else {
+                print_back(file, &text)?;
+                self.findings.is_aside = true;
+                let id = self.workspace.add_text(file.name.clone(), &text);
+                roots.iter_mut().filter(|root| **root == file.id).for_each(|root| *root = id);
+            }
+        }
+        if self.args.diff {
+            return Ok(if fixed.count > 0 { Status::Negative } else { Status::Answered });
+        }
+        self.workspace.rescan();
+        for (root, path) in roots.iter_mut().zip(paths).filter(|(root, _)| fixed.edits.contains_key(root)) {
+            *root = common::read(&mut self.workspace, path)?;
+        }
+        if fixed.count > 0 {
+            let place = paths.first().filter(|_| self.is_of_many).map(|path| format!(" to {}", path.display()));
+            let _ = writeln!(stderr(), "applied {}{}", counted(fixed.count, "fix", "fixes"), place.unwrap_or_default());
+        }
+        Ok(Status::Answered)
+    }
 }

@@ -1,15 +1,19 @@
 //! What the commands share: reading programs, and printing diagnostics and progress.
 
+mod diff;
 mod progress;
 mod report;
 
 use std::borrow::Borrow;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
+pub use diff::print_diff;
 pub use progress::Progress;
 pub use report::{json_range, render, report};
 use serde_json::{Map, Value, json};
 
+use super::output::stderr;
 use super::{Failure, Status};
 use crate::cancel::Cancel;
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -20,7 +24,9 @@ use crate::query::Grounding;
 use crate::semantics::Semantics;
 use crate::solve::ModelKind;
 use crate::span::FileId;
-use crate::workspace::{Companions, Dialect, File, FileError, Mode, Snapshot, Workspace, parse_constant, parse_size};
+use crate::workspace::{
+    Companions, Dialect, File, FileError, Mode, Snapshot, Workspace, parse_constant, parse_size, program_files,
+};
 
 /// The files of one program, and how to read them.
 #[derive(clap::Args)]
@@ -70,6 +76,9 @@ pub struct ReadOptions {
     /// Candidates that the grounder may try in a row without making an instance
     #[arg(long, value_name = "N", value_parser = parse_size, help_heading = "Limits")]
     max_fruitless_steps: Option<u64>,
+    /// The codes that are turned off.
+    #[arg(skip)]
+    pub silenced: Vec<Code>,
 }
 
 #[derive(clap::Args)]
@@ -163,6 +172,7 @@ impl ReadOptions {
         workspace.overrides = json!({
             "constants": Value::Object(constants),
             "parts": Some(&self.parts).filter(|parts| !parts.is_empty()),
+            "levels": Map::from_iter(self.silenced.iter().map(|code| (code.name().into(), "off".into()))),
             "dialect": dialect.as_ref().map(|dialect| dialect.get_name()),
             "limits": {
                 "fileSize": self.max_file_size,
@@ -178,6 +188,21 @@ impl ReadOptions {
             None => Ok(workspace),
         }
     }
+}
+
+/// The paths, with each folder replaced by the program files below it that are neither hidden nor in `.gitignore`.
+pub fn expand_folders(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let expand = |path: &PathBuf| {
+        if !path.is_dir() {
+            return vec![path.clone()];
+        }
+        let files = program_files(path);
+        if files.is_empty() {
+            let _ = writeln!(stderr(), "warning: `{}` holds no program files", path.display());
+        }
+        files.iter().map(|file| file.strip_prefix(".").unwrap_or(file).into()).collect()
+    };
+    paths.iter().flat_map(expand).collect()
 }
 
 pub fn read(workspace: &mut Workspace, path: &Path) -> Result<FileId, Failure> {

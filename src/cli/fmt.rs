@@ -9,12 +9,15 @@ use crate::format::{Formatted, format};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The files to format in place, or `-` to format standard input to standard output
+    /// The files and folders to format in place, or `-` to format standard input to standard output
     #[arg(value_name = "FILES", required = true)]
     files: Vec<PathBuf>,
     /// Change nothing: list the files that are not formatted, and exit with 1 if there are any
     #[arg(long)]
     check: bool,
+    /// Change nothing: print what would change, and exit with 1 if anything would
+    #[arg(long)]
+    diff: bool,
     #[command(flatten)]
     options: common::ReadOptions,
     /// Accepted as by the other commands. The layout does not depend on it
@@ -24,7 +27,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     let mut worst = Status::Answered;
-    for path in &args.files {
+    for path in &common::expand_folders(&args.files) {
         // One file that cannot be read or written is no reason to skip the rest.
         let status = match format_file(&args, path) {
             Err(failure @ (Failure::Input(_) | Failure::Limit(_))) => {
@@ -55,6 +58,10 @@ fn format_file(args: &Args, path: &Path) -> Outcome {
     };
     if let Some((at, remark)) = remark {
         let _ = writeln!(stderr(), "warning: {}: {remark}", file.place(at.start));
+    }
+    if args.diff {
+        common::print_diff(file, &new)?;
+        return Ok(if new == old { Status::Answered } else { Status::Negative });
     }
     if args.check && new != old {
         let same = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();

@@ -3,6 +3,7 @@
 mod assume;
 mod check;
 mod classify;
+mod clingo;
 mod common;
 mod draw;
 mod equiv;
@@ -10,6 +11,7 @@ mod explain;
 mod fmt;
 mod ground;
 mod lsp;
+mod manual;
 mod minimize;
 mod modernize;
 mod output;
@@ -22,11 +24,11 @@ mod translate;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 /// A language server and solver for answer set programs, under p-stable or stable semantics
 #[derive(Parser)]
-#[command(name = "pstable", version)]
+#[command(name = "pstable", version, after_help = "`pstable FILES` means `pstable solve FILES`.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -64,6 +66,10 @@ enum Command {
     Modernize(modernize::Args),
     /// Run the `%@ expect` lines in programs
     Test(test::Args),
+    /// Print the script that completes commands and options in a shell
+    Completions(manual::Completions),
+    /// Print the manual page, for `man -l -`
+    Manual,
 }
 
 /// The exit status.
@@ -97,11 +103,14 @@ pub fn run() -> ExitCode {
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
-    let outcome = match Cli::try_parse() {
-        Ok(cli) => dispatch(cli.command),
-        Err(error) if error.use_stderr() => error.exit(),
-        Err(help) => help.print().map(|()| Status::Answered).map_err(Failure::from),
-    };
+    let cli = Cli::command();
+    let outcome = clingo::arguments(std::env::args_os(), &cli).and_then(|arguments| {
+        match cli.try_get_matches_from(arguments).and_then(|matches| Cli::from_arg_matches(&matches)) {
+            Ok(cli) => dispatch(cli.command),
+            Err(error) if error.use_stderr() => error.exit(),
+            Err(help) => help.print().map(|()| Status::Answered).map_err(Failure::from),
+        }
+    });
     // A last line without a line feed is still in the buffer.
     let outcome = outcome.and_then(|status| match stdout().flush() {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
@@ -126,6 +135,8 @@ fn dispatch(command: Command) -> Outcome {
         Command::Fmt(args) => fmt::run(args),
         Command::Modernize(args) => modernize::run(args),
         Command::Test(args) => test::run(args),
+        Command::Completions(args) => manual::completions(&args, Cli::command()),
+        Command::Manual => manual::manual(Cli::command()),
     }
 }
 

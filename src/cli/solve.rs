@@ -1,5 +1,6 @@
 //! `pstable solve`
 
+mod args;
 mod interrupt;
 mod outside;
 mod printer;
@@ -10,103 +11,24 @@ mod terms;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+pub use args::Args;
+use args::{EnumMode, OptMode, Printed, Projection};
 use outside::Relay;
 use printer::{Printer, Summary};
 use steps::Steps;
 
-use super::assume::{Assume, warn_of_unknown_atoms};
-use super::common::{self, Format, Input};
-use super::outside::SolverOptions;
-use super::{Failure, Outcome, Status};
+use super::assume::warn_of_unknown_atoms;
+use super::{Failure, Outcome, Status, common};
 use crate::cancel::Cancel;
 use crate::ground::GroundProgram;
-use crate::query::{Distinct, Method, Objective, Prepared, Search, Simplification};
-use crate::solve::{Backend, Engine, Model, ModelKind, Optimum, Options, Reasoning};
-use crate::workspace::parse_time_limit;
+use crate::query::{Distinct, Prepared, Search};
+use crate::solve::{Model, Optimum, Reasoning};
 
-#[derive(clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    input: Input,
-    /// How many models to print, or 0 for all [default: 1, or up to the optimum if there is an objective]
-    #[arg(short = 'n', long, value_name = "N")]
-    models: Option<u64>,
-    /// Which models count [default: pstable, or as in pstable.toml]
-    #[arg(long, value_enum)]
-    semantics: Option<ModelKind>,
-    #[command(flatten)]
-    assume: Assume,
-    /// What to do with an objective
-    #[arg(long, value_enum, default_value_t)]
-    opt_mode: OptMode,
-    /// Print what holds in some model or in all, among the optimal ones if there is an objective
-    #[arg(long, value_enum)]
-    enum_mode: Option<EnumMode>,
-    /// Print one model for each choice of the `#project` atoms, or of the shown atoms if there are none
-    #[arg(long, conflicts_with = "enum_mode")]
-    project: bool,
-    /// Stop after this long, and print what was found; 0 sets no limit
-    #[arg(long, value_name = "SECONDS", value_parser = parse_time_limit)]
-    time_limit: Option<Duration>,
-    /// The SAT solver
-    #[arg(long, value_enum, default_value_t)]
-    sat: Backend,
-    /// The algorithm
-    #[arg(long, value_enum, default_value_t)]
-    engine: Engine,
-    /// Searches that race for one model or the optimum; with 1, every run prints the same [default: one for each
-    /// core, up to 8]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=64))]
-    threads: Option<u8>,
-    /// Solve the ground program as it is, without the transformations of `simplify`
-    #[arg(long)]
-    no_simplify: bool,
-    /// Print sizes, counts and the time of each phase
-    #[arg(long)]
-    stats: bool,
-    /// Count the models without printing them
-    #[arg(short, long, conflicts_with = "enum_mode")]
-    quiet: bool,
-    /// The form of the output
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-    #[command(flatten)]
-    solver: SolverOptions,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum OptMode {
-    /// Print ever better models, up to an optimal one
-    #[default]
-    Opt,
-    /// Then print the optimal models
-    #[value(name = "optN", alias = "optn")]
-    OptN,
-    /// Print models whatever they cost
-    Ignore,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum EnumMode {
-    Brave,
-    Cautious,
-}
-
-impl Args {
-    fn method(&self, kind: ModelKind) -> Method {
-        Method {
-            options: Options { kind, backend: self.sat, engine: self.engine },
-            threads: self.threads,
-            simplification: if self.no_simplify { Simplification::Skip } else { Simplification::Apply },
-            objective: if self.opt_mode == OptMode::Ignore { Objective::Ignore } else { Objective::Minimize },
-        }
-    }
-}
-
-pub fn run(args: Args) -> Outcome {
+pub fn run(mut args: Args) -> Outcome {
+    args.settle()?;
     let mut summary = Summary::new(Instant::now());
     let cancel = Cancel::default().with_timeout(args.time_limit.unwrap_or(Duration::MAX));
-    let snapshot = args.input.load()?;
+    let snapshot = args.load()?;
     let names: Vec<_> = snapshot.files().map(|file| file.name.to_string()).collect();
     let kind = args.semantics.unwrap_or(snapshot.settings().semantics.into());
     summary.end_phase("Reading");
@@ -155,6 +77,7 @@ pub fn run(args: Args) -> Outcome {
     let mut printer = Printer::start(&args, &names, summary.start)?;
     warn_of_unknown_atoms(&assumptions, &prepared.program);
     let mut search = prepared.search(&cancel);
+    search.bound(&args.opt_mode.bounds);
     search.assume(&assumptions);
     Run { program: &prepared.program, args: &args, printer: &mut printer, summary: &mut summary }.solve(&mut search);
     summary.note_stop(&cancel);
@@ -175,8 +98,13 @@ struct Run<'a, 'p> {
 }
 
 impl Run<'_, '_> {
+    /// Whether there are costs that are to be minimised.
     fn has_objective(&self) -> bool {
-        !self.program.costs.is_empty()
+        !self.program.costs.is_empty() && !self.lists_costs()
+    }
+
+    fn lists_costs(&self) -> bool {
+        !self.program.costs.is_empty() && self.args.opt_mode.mode == OptMode::Enum
     }
 
     fn limit(&self) -> Option<u64> {
@@ -185,13 +113,14 @@ impl Run<'_, '_> {
 
     /// Whether the answer is one model, or the models that lead to one optimal model.
     fn ends_at_optimum(&self) -> bool {
-        let is_single = if self.has_objective() { self.args.opt_mode == OptMode::Opt } else { self.limit() == Some(1) };
-        is_single && self.args.enum_mode.is_none()
+        let is_single =
+            if self.has_objective() { self.args.opt_mode.mode == OptMode::Opt } else { self.limit() == Some(1) };
+        is_single && self.args.enum_mode().is_none() && !self.lists_costs()
     }
 
     fn improved(&mut self, model: &Model) -> ControlFlow<()> {
         self.summary.models += 1;
-        if self.args.enum_mode.is_none() {
+        if self.args.enum_mode().is_none() {
             self.summary.stability.check(model, self.summary.start);
             self.printer.model(self.program, model, true)?;
         }
@@ -209,7 +138,7 @@ impl Run<'_, '_> {
     }
 
     fn solve(&mut self, search: &mut Search) {
-        self.summary.stability.program = search.stability_program().filter(|_| !self.args.quiet);
+        self.summary.stability.program = search.stability_program().filter(|_| self.args.quiet != Printed::None);
         let optimizes = self.has_objective() || self.ends_at_optimum();
         // In a race each solver translates the program for itself, as a part of solving.
         if !(optimizes && search.is_raced()) {
@@ -224,7 +153,7 @@ impl Run<'_, '_> {
             self.conclude(optimum);
         }
         if !self.ends_at_optimum() && (!self.has_objective() || self.summary.optimal > 0) {
-            match self.args.enum_mode {
+            match self.args.enum_mode() {
                 Some(mode) => self.reason(search, mode),
                 None => self.list(search),
             }
@@ -251,13 +180,26 @@ impl Run<'_, '_> {
     }
 
     fn list(&mut self, search: &mut Search) {
-        let distinct = if self.args.project { Distinct::InProjection } else { Distinct::InAnyAtom };
+        let distinct = match self.args.project {
+            None | Some(Projection::No) => Distinct::InAnyAtom,
+            Some(Projection::Auto) if self.program.projection.is_some() => Distinct::InProjection,
+            Some(Projection::Project) => Distinct::InProjection,
+            Some(Projection::Auto | Projection::Show) => Distinct::InShown,
+        };
+        let lists_costs = self.lists_costs();
         let listing = search.list(self.limit(), distinct, |model| {
             self.summary.stability.check(model, self.summary.start);
+            if lists_costs {
+                let costs = model.costs(self.program);
+                self.summary.costs = self.summary.costs.take().into_iter().chain([costs]).min();
+            }
             self.printer.model(self.program, model, false)
         });
         self.summary.models += listing.count;
         self.summary.optimal *= listing.count.max(1);
+        // Once all models within the bounds are seen, the cheapest is optimal. A projection skips some.
+        let has_seen_all = listing.exhausted && listing.count > 0 && distinct == Distinct::InAnyAtom;
+        self.summary.optimal += u64::from(lists_costs && has_seen_all);
         self.summary.exhausted = listing.exhausted;
         self.summary.stopped = listing.stopped;
     }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 use super::common::{self, Input, Progress, SemanticsOption};
 use super::explain::{TimeLimit, undefined};
@@ -16,9 +15,7 @@ use crate::query::outside::Wish;
 use crate::span::FileId;
 use crate::syntax::ast::{Kind, Signature};
 use crate::syntax::visit::Role;
-use crate::workspace::{Mode, Snapshot, Workspace, program_files};
-
-const FOLDER_DEPTH: usize = 32;
+use crate::workspace::{Mode, Snapshot, Workspace};
 
 #[derive(clap::Args)]
 #[command(mut_arg("files", |arg| arg.help("Programs, folders of them, or `-` for standard input")))]
@@ -54,7 +51,7 @@ pub fn run(args: Args) -> Outcome {
     if args.input.program.is_some() {
         roots = args.input.roots(&mut workspace)?;
     } else {
-        for path in args.input.files.iter().flat_map(|path| expand(path)) {
+        for path in common::expand_folders(&args.input.files) {
             let root = common::read(&mut workspace, &path)?;
             roots.extend((!roots.contains(&root)).then_some(root));
         }
@@ -81,10 +78,6 @@ pub fn run(args: Args) -> Outcome {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(tally.status()),
     }
-}
-
-fn expand(path: &Path) -> Vec<PathBuf> {
-    if path.is_dir() { program_files(path, FOLDER_DEPTH) } else { vec![path.into()] }
 }
 
 fn snapshot(workspace: &mut Workspace, roots: &[FileId], input: &Input) -> Snapshot {

@@ -48,7 +48,6 @@ pub struct Shown {
 
 impl Shown {
     pub fn new(mut program: GroundProgram) -> Self {
-        program.projection = None;
         let mut terms = Vec::new();
         for (symbol, condition) in program.shown.clone() {
             let literal = match condition {
@@ -104,7 +103,7 @@ pub fn compare_models(programs: [GroundProgram; 2], setup: &Setup) -> Result<Opt
     for side in 0..2 {
         let (own, other) = (&programs[side], &programs[1 - side]);
         let (mut lister, mut checker, mut result) = (own.solver(setup)?, other.solver(setup)?, Ok(None));
-        let listing = lister.enumerate_projected(None, |model| {
+        let listing = lister.enumerate_shown(None, |model| {
             let chosen = own.terms.iter().filter(|(_, literal)| model.holds(*literal)).map(|(term, _)| term);
             let mut shown = Vec::from_iter(own.always.iter().chain(chosen).cloned());
             shown.sort();

@@ -24,7 +24,8 @@ impl Process {
 
     fn is_alive(&self) -> bool {
         // SAFETY: signal 0 is not sent; the call only asks whether the process exists.
-        let exists = unsafe { libc::kill(self.0, 0) } == 0 || std::io::Error::last_os_error().raw_os_error() == Some(libc::EPERM);
+        let exists = unsafe { libc::kill(self.0, 0) } == 0
+            || std::io::Error::last_os_error().raw_os_error() == Some(libc::EPERM);
         // A process that died still exists until its parent has collected it.
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.0)).unwrap_or_default();
         exists && !status.contains("State:\tZ")

@@ -42,6 +42,8 @@ impl Assumption {
     }
 }
 
-pub fn requirements(assumptions: &[Assumption], ground: &GroundProgram) -> Vec<Requirement> {
-    assumptions.iter().map(|assumption| assumption.requirement(ground)).collect()
+/// `bounds` are the highest costs allowed, if any are given.
+pub fn requirements(assumptions: &[Assumption], bounds: &[i64], ground: &GroundProgram) -> Vec<Requirement> {
+    let bounded = (!bounds.is_empty()).then(|| Requirement::CostsAtMost(bounds.to_vec()));
+    assumptions.iter().map(|assumption| assumption.requirement(ground)).chain(bounded).collect()
 }

@@ -51,8 +51,9 @@ pub enum Objective {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Distinct {
     InAnyAtom,
-    /// In the `#project` atoms, or in the shown terms if there are none.
+    /// In the `#project` atoms.
     InProjection,
+    InShown,
 }
 
 impl From<Semantics> for Method {
@@ -99,7 +100,7 @@ impl Prepared {
 
     /// `cancel` governs all the questions that the search is asked.
     pub fn search(&self, cancel: &Cancel) -> Search<'_> {
-        Search { prepared: self, cancel: cancel.clone(), solver: None, requirements: Vec::new() }
+        Search { prepared: self, cancel: cancel.clone(), solver: None, requirements: Vec::new(), bounds: Vec::new() }
     }
 
     /// A search that goes on with the `solver` of incremental mode, if there is one.
@@ -135,6 +136,7 @@ pub struct Search<'p> {
     /// Made by the first question.
     solver: Option<Place<'p>>,
     requirements: Vec<Requirement>,
+    bounds: Vec<i64>,
 }
 
 enum Place<'p> {
@@ -144,10 +146,15 @@ enum Place<'p> {
 }
 
 impl Search<'_> {
+    /// From the next [`assume`](Self::assume) on, only the models count that cost at most this.
+    pub fn bound(&mut self, costs: &[i64]) {
+        costs.clone_into(&mut self.bounds);
+    }
+
     /// From now on only the models that agree with the assumptions count, in place of any earlier ones. The solver is
     /// kept, unless it has proved an optimum without assumptions.
     pub fn assume(&mut self, assumptions: &[Assumption]) {
-        self.requirements = requirements(assumptions, &self.prepared.program);
+        self.requirements = requirements(assumptions, &self.bounds, &self.prepared.program);
         if self.solver.is_none() {
             return;
         }
@@ -247,6 +254,7 @@ impl Search<'_> {
         let list = move |solver: &mut Solver, visit: &mut Visitor| match distinct {
             Distinct::InAnyAtom => solver.enumerate(limit, visit),
             Distinct::InProjection => solver.enumerate_projected(limit, visit),
+            Distinct::InShown => solver.enumerate_shown(limit, visit),
         };
         let listing = self.ask(list, &mut visit).unwrap_or(Listing { stopped: true, ..Listing::default() });
         tracing::info!(listing.count, listing.exhausted, took = ?started.elapsed(), "listed");

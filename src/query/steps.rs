@@ -53,6 +53,8 @@ pub struct Stepper<'p> {
     reached: Option<Reached>,
     /// A step counts as having a model only if that agrees with these.
     pub assumptions: Vec<Assumption>,
+    /// And if it costs at most this.
+    pub bounds: Vec<i64>,
     pub statistics: Statistics,
 }
 
@@ -83,6 +85,7 @@ impl<'p> Stepper<'p> {
             solver: None,
             reached: None,
             assumptions: Vec::new(),
+            bounds: Vec::new(),
             statistics,
         })
     }
@@ -109,7 +112,7 @@ impl<'p> Stepper<'p> {
         let stopped = |_| GroundError::Stopped(self.driver.source());
         let mut solver = Solver::for_step(program, self.solver.take(), growth, self.method.options, &self.cancel)
             .map_err(stopped)?;
-        solver.assume(&requirements(&self.assumptions, program));
+        solver.assume(&requirements(&self.assumptions, &self.bounds, program));
         let model = match solver.solve(&[]).map_err(stopped)? {
             Answer::Model(model) => Some(model),
             Answer::Core(_) => None,
@@ -134,6 +137,7 @@ impl<'p> Stepper<'p> {
         let prepared = Prepared { program: Arc::new(program), method: self.method, removed: None, unsimplified: None };
         let is_resumed = self.solver.is_some();
         let mut search = prepared.resume(self.solver.take(), &self.cancel);
+        search.bound(&self.bounds);
         search.assume(&self.assumptions);
         let answer = ask(&prepared.program, &mut search);
         self.statistics = search.statistics().unwrap_or(self.statistics);

@@ -1,12 +1,12 @@
 //! One small trait over the SAT solvers, and gates and sums on top of it.
 
 mod builtin;
-#[cfg(feature = "cadical")]
+#[cfg(cadical)]
 mod cadical;
-#[cfg(feature = "cadical")]
+#[cfg(cadical)]
 mod callbacks;
 mod circuit;
-#[cfg(feature = "cadical")]
+#[cfg(cadical)]
 mod propagator;
 mod splr;
 mod sum;
@@ -86,10 +86,10 @@ pub enum Backend {
     #[value(skip)]
     Rival(u8),
     /// CaDiCaL, in up to two searches
-    #[cfg(feature = "cadical")]
+    #[cfg(cadical)]
     Cadical,
     /// The same with other heuristics.
-    #[cfg(feature = "cadical")]
+    #[cfg(cadical)]
     #[value(skip)]
     RivalCadical,
     /// splr, in one search
@@ -103,7 +103,7 @@ impl Backend {
         &[
             Self::Builtin,
             Self::Rival(1),
-            #[cfg(feature = "cadical")]
+            #[cfg(cadical)]
             Self::Cadical,
             Self::Splr,
         ]
@@ -114,7 +114,7 @@ impl Backend {
         match self {
             Self::Builtin => Some(Self::Rival(1)),
             Self::Rival(number) => number.checked_add(1).map(Self::Rival),
-            #[cfg(feature = "cadical")]
+            #[cfg(cadical)]
             Self::Cadical => Some(Self::RivalCadical),
             _ => None,
         }
@@ -124,7 +124,7 @@ impl Backend {
         match self {
             Self::Builtin => Box::new(builtin::Builtin::new(0)),
             Self::Rival(number) => Box::new(builtin::Builtin::new(number)),
-            #[cfg(feature = "cadical")]
+            #[cfg(cadical)]
             Self::Cadical | Self::RivalCadical => Box::new(cadical::Cadical::new(self == Self::RivalCadical)),
             Self::Splr => Box::new(splr::Splr::new()),
         }

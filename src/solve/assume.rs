@@ -11,6 +11,8 @@ pub enum Requirement {
     Settled(bool),
     /// The condition must have this value.
     Value(Condition, bool),
+    /// The costs must be no worse than these, highest priority first. The priorities after the last are free.
+    CostsAtMost(Vec<i64>),
 }
 
 impl Solver<'_> {
@@ -34,9 +36,21 @@ impl Solver<'_> {
             let lit = match requirement {
                 Requirement::Settled(is_met) => Lit::constant(*is_met),
                 Requirement::Value(condition, value) => self.encoding.condition(condition).is(*value),
+                Requirement::CostsAtMost(bounds) => self.costs_at_most(bounds),
             };
             self.conclude([lit]);
         }
+    }
+
+    fn costs_at_most(&mut self, bounds: &[i64]) -> Lit {
+        let encoding = &mut self.encoding;
+        encoding.program.costs.iter().zip(bounds).rev().fold(Lit::TRUE, |lower_priorities, (level, bound)| {
+            let (mut sum, bound) = (encoding.sum(&level.elements, None), bound.saturating_sub(level.offset));
+            let circuit = &mut encoding.circuit;
+            let [below, within] = [bound.saturating_sub(1), bound].map(|most| sum.at_most(circuit, most));
+            let tied = circuit.and([within, lower_priorities]);
+            circuit.or([below, tied])
+        })
     }
 
     /// Voids the clauses that rest on the assumptions in force.

@@ -27,20 +27,19 @@ impl Solver<'_> {
         self.list(None, limit, visit)
     }
 
-    /// Visits one model for each choice of the program's `#project` atoms, or of its shown terms if it has none.
+    /// Visits one model for each choice of the program's `#project` atoms.
     pub fn enumerate_projected(&mut self, limit: Option<u64>, visit: impl FnMut(&Model) -> ControlFlow<()>) -> Listing {
-        let encoding = &mut self.encoding;
-        let lits = match &encoding.program.projection {
-            Some(atoms) => atoms.iter().map(|&atom| encoding.atom(atom)).collect(),
-            None => {
-                // As in clingo, a name that starts with `_` takes no part.
-                let symbols = &encoding.program.symbols;
-                let is_private =
-                    |term| symbols.signature(term).is_some_and(|it| !it.negated && it.name.starts_with('_'));
-                let shown = encoding.program.shown.iter().filter(|(term, _)| !is_private(*term));
-                shown.map(|(_, condition)| encoding.condition(condition)).collect()
-            }
-        };
+        let lits = self.encoding.program.projection.iter().flatten().map(|&atom| self.encoding.atom(atom)).collect();
+        self.list(Some(lits), limit, visit)
+    }
+
+    /// Visits one model for each choice of the shown terms. As in clingo, a name that starts with `_` takes no part.
+    pub fn enumerate_shown(&mut self, limit: Option<u64>, visit: impl FnMut(&Model) -> ControlFlow<()>) -> Listing {
+        let program = self.encoding.program;
+        let is_private =
+            |term| program.symbols.signature(term).is_some_and(|it| !it.negated && it.name.starts_with('_'));
+        let shown = program.shown.iter().filter(|(term, _)| !is_private(*term));
+        let lits = shown.map(|(_, condition)| self.encoding.condition(condition)).collect();
         self.list(Some(lits), limit, visit)
     }
 

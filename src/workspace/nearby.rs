@@ -3,9 +3,6 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-/// A search looks at no more entries than this, so that it stays quick in a home directory.
-const MOST_ENTRIES: usize = 20_000;
-
 /// What a file is to us, going by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -42,10 +39,12 @@ pub fn walk(folder: &Path, depth: usize, most: usize) -> Vec<(PathBuf, Role)> {
     found.into_iter().map(|(role, entry)| (entry.into_path(), role)).collect()
 }
 
-/// Those of [`walk`] whose ending says that they are programs.
-pub fn program_files(folder: &Path, depth: usize) -> Vec<PathBuf> {
-    let files = walk(folder, depth, MOST_ENTRIES).into_iter();
-    files.filter(|(_, role)| *role == Role::Program).map(|(path, _)| path).collect()
+/// Those of [`walk`] whose ending says that they are programs, however many and deep, in the order of their paths.
+pub fn program_files(folder: &Path) -> Vec<PathBuf> {
+    let files = walk(folder, usize::MAX - 1, usize::MAX).into_iter();
+    let mut paths: Vec<_> = files.filter(|(_, role)| *role == Role::Program).map(|(path, _)| path).collect();
+    paths.sort();
+    paths
 }
 
 /// The files that a glob matches, in order. Any other path stands for itself, whether it exists or not.

@@ -15,7 +15,9 @@ pub fn spelled(path: PathBuf) -> PathBuf {
         match component {
             Component::Prefix(prefix) => spelled.push(plain(prefix, &path)),
             Component::Normal(name) => {
-                let same = |listed: &OsString| listed.to_string_lossy().to_lowercase() == name.to_string_lossy().to_lowercase();
+                let same = |listed: &OsString| {
+                    listed.to_string_lossy().to_lowercase() == name.to_string_lossy().to_lowercase()
+                };
                 spelled.push(listed_name(&spelled.join(name)).filter(same).as_deref().unwrap_or(name));
             }
             _ => spelled.push(component),

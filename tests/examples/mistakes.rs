@@ -18,7 +18,7 @@ fn check(name: &str, files: &[&str], (right, wrong): (&str, &str), commands: &[&
         transcript += &format!("\n$ pstable {}\n{}[exit {}]\n", arguments.join(" "), run.stdout, run.status);
     }
     // Where several answers are right, the two SAT solvers may give different ones.
-    if cfg!(feature = "cadical") {
+    if cfg!(cadical) {
         expect_file![format!("mistakes/{name}.txt")].assert_eq(&transcript);
     } else {
         let statuses = |text: &str| text.lines().filter(|it| it.starts_with("[exit")).collect::<String>();

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 
 use super::printer::{Printer, Summary, Tally};
-use super::{Args, EnumMode, OptMode, interrupt};
+use super::{Args, EnumMode, OptMode, Projection, interrupt};
 use crate::cancel::Cancel;
 use crate::cli::output::stderr;
 use crate::cli::{Failure, Outcome, Status, common, outside};
@@ -35,7 +35,9 @@ impl<'a> Relay<'a> {
         if kind == ModelKind::Minimal {
             return Err(Failure::Input(format!("{solver} finds no minimal models")));
         }
-        if self.job.plan.has_theory_objective && (self.args.enum_mode.is_some() || self.args.opt_mode != OptMode::Opt) {
+        if self.job.plan.has_theory_objective
+            && (self.args.enum_mode().is_some() || self.args.opt_mode.mode != OptMode::Opt)
+        {
             return Err(Failure::Input(format!("{solver} has no `--enum-mode` or `--opt-mode` for its own objective")));
         }
         interrupt::cancel_on_signal(cancel);
@@ -64,19 +66,27 @@ impl<'a> Relay<'a> {
     fn options(&self) -> Vec<String> {
         let args = self.args;
         let to_the_end = self.job.plan.has_theory_objective.then_some(0);
-        let models = args.models.or(to_the_end).filter(|_| args.enum_mode.is_none());
-        let opt_mode = match args.opt_mode {
-            OptMode::Ignore => Some("--opt-mode=ignore"),
-            OptMode::Opt if args.enum_mode.is_none() => None,
-            OptMode::Opt | OptMode::OptN => Some("--opt-mode=optN"),
+        let models = args.models.or(to_the_end).filter(|_| args.enum_mode().is_none());
+        let bounds: String = args.opt_mode.bounds.iter().map(|bound| format!(",{bound}")).collect();
+        let opt_mode = match args.opt_mode.mode {
+            OptMode::Ignore => Some("ignore"),
+            OptMode::Enum => Some("enum"),
+            OptMode::Opt if args.enum_mode().is_none() => (!bounds.is_empty()).then_some("opt"),
+            OptMode::Opt | OptMode::OptN => Some("optN"),
         };
-        let enum_mode = args.enum_mode.map(|mode| match mode {
+        let project = args.project.map(|projection| match projection {
+            Projection::Auto => "--project",
+            Projection::Show => "--project=show",
+            Projection::Project => "--project=project",
+            Projection::No => "--project=no",
+        });
+        let enum_mode = args.enum_mode().map(|mode| match mode {
             EnumMode::Brave => "--enum-mode=brave",
             EnumMode::Cautious => "--enum-mode=cautious",
         });
-        let flags = [opt_mode, enum_mode, args.project.then_some("--project")].into_iter().flatten().map(String::from);
+        let flags = [enum_mode, project].into_iter().flatten().map(String::from);
         let count = models.map(|count| format!("--models={}", i32::try_from(count).unwrap_or(0)));
-        count.into_iter().chain(flags).collect()
+        count.into_iter().chain(opt_mode.map(|mode| format!("--opt-mode={mode}{bounds}"))).chain(flags).collect()
     }
 
     fn printer(&mut self, name: Option<&str>) -> &mut Printer<'a> {
@@ -105,7 +115,7 @@ impl<'a> Relay<'a> {
                 if !witness.costs.is_empty() && self.summary.costs.as_ref().is_none_or(|best| witness.costs < *best) {
                     self.summary.costs = Some(witness.costs.clone());
                 }
-                if self.args.enum_mode.is_some() {
+                if self.args.enum_mode().is_some() {
                     self.estimate = Some(witness);
                 } else {
                     self.summary.models += 1;
@@ -135,7 +145,7 @@ impl<'a> Relay<'a> {
             proved.terms.retain(|term| !is_value(term));
             summary.models = 1;
             summary.optimal = summary.optimal.min(1);
-            summary.consequences = self.args.enum_mode.map(|mode| Tally::proved(mode, proved.terms.len()));
+            summary.consequences = self.args.enum_mode().map(|mode| Tally::proved(mode, proved.terms.len()));
             let _ = self.printer(None).terms(&proved.terms, &proved.costs);
         }
     }

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::stability::Stability;
 use super::terms::Terms;
-use super::{Args, EnumMode};
+use super::{Args, EnumMode, Printed};
 use crate::cancel::Cancel;
 use crate::cli::common::{Format, Progress};
 use crate::cli::output::stdout;
@@ -213,6 +213,8 @@ pub struct Printer<'a> {
     step: Option<u32>,
     has_written: bool,
     batch: Vec<u8>,
+    /// The latest model, if only the last is printed.
+    last: Vec<u8>,
     start: Instant,
     written: Instant,
     is_terminal: bool,
@@ -239,6 +241,7 @@ impl<'a> Printer<'a> {
             step: None,
             has_written: false,
             batch,
+            last: Vec::new(),
             start,
             written: start,
             is_terminal,
@@ -247,6 +250,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn start_call(&mut self, step: u32) {
+        self.batch.append(&mut self.last);
         if self.step.replace(step).is_some() && self.args.format == Format::Json {
             self.batch.extend_from_slice(b"\n  ]}, {\"Witnesses\": [");
         }
@@ -273,7 +277,7 @@ impl<'a> Printer<'a> {
         let costs = model.costs(program);
         self.count += 1;
         let now = Instant::now();
-        if !self.args.quiet {
+        if self.args.quiet != Printed::None {
             let added = self.witness(
                 program,
                 |index| model.satisfies(&program.shown[index].1),
@@ -290,7 +294,7 @@ impl<'a> Printer<'a> {
     pub fn terms(&mut self, terms: &[String], costs: &[i64]) -> ControlFlow<()> {
         self.count += 1;
         let now = Instant::now();
-        if !self.args.quiet {
+        if self.args.quiet != Printed::None {
             self.witness(&GroundProgram::default(), |_| true, terms, costs, now).expect("a vector takes any bytes");
         }
         self.write_if_due(costs, now, false)
@@ -306,7 +310,7 @@ impl<'a> Printer<'a> {
 
     fn write_if_due(&mut self, costs: &[i64], now: Instant, is_urgent: bool) -> ControlFlow<()> {
         let is_due = self.batch.len() >= BATCH_SIZE || now - self.written >= BATCH_AGE;
-        if is_urgent || is_due || self.count <= FEW || self.is_terminal && !self.args.quiet {
+        if is_urgent || is_due || self.count <= FEW || self.is_terminal && self.args.quiet == Printed::All {
             self.progress.set_message(|| match costs {
                 [] => format!("solving: {} found", self.count),
                 _ => format!("solving: best so far {}", joined(costs, " ")),
@@ -348,14 +352,17 @@ impl<'a> Printer<'a> {
         costs: &[i64],
         now: Instant,
     ) -> io::Result<()> {
-        let (format, out) = (self.args.format, &mut self.batch);
+        self.last.clear();
+        let (format, is_alone) = (self.args.format, self.args.quiet == Printed::Last);
+        let (out, opens_call) = (if is_alone { &mut self.last } else { &mut self.batch }, is_alone || self.count == 1);
         match format {
+            Format::Text if self.args.verbose == 0 => {}
             Format::Text => {
-                self.step.filter(|_| self.count == 1).map_or(Ok(()), |step| writeln!(out, "Step: {step}"))?;
+                self.step.filter(|_| opens_call).map_or(Ok(()), |step| writeln!(out, "Step: {step}"))?;
                 writeln!(out, "Answer: {}", self.count)?;
             }
             Format::Json => {
-                let (separator, time) = (if self.count == 1 { "" } else { "," }, now - self.start);
+                let (separator, time) = (if opens_call { "" } else { "," }, now - self.start);
                 write!(
                     out,
                     "{separator}\n    {{\"Time\": {}.{:03}, \"Value\": [",
@@ -396,7 +403,9 @@ impl<'a> Printer<'a> {
         if let Some(failure) = self.failure {
             return Err(failure);
         }
+        self.batch.append(&mut self.last);
         match self.args.format {
+            Format::Text if self.args.verbose == 0 && !self.args.stats => writeln!(self.batch, "{}", summary.result())?,
             Format::Text => summary.text(&mut self.batch, self.args.stats)?,
             Format::Json => {
                 writeln!(self.batch, "\n  ]}}],")?;

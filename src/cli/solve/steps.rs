@@ -39,6 +39,7 @@ impl Steps<'_, '_> {
     fn take_steps(&mut self, stepper: &mut Stepper, cancel: &Cancel) -> Result<(), GroundError> {
         let Self { snapshot, args, assumptions, printer, summary } = self;
         stepper.assumptions = assumptions.to_vec();
+        stepper.bounds.clone_from(&args.opt_mode.bounds);
         let mut reported: Vec<Diagnostic> = Vec::new();
         while let Some(step) = stepper.next_step().filter(|_| !summary.stopped && !printer.has_failed()) {
             summary.start_call();

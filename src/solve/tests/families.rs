@@ -192,7 +192,7 @@ fn weighted_vertex_covers_are_optimal() {
 #[test]
 fn subset_sums_are_counted_as_by_dynamic_programming() {
     let mut random = Rng::with_seed(1);
-    let weights: Vec<_> = (0..if cfg!(feature = "cadical") { 18 } else { 8 }).map(|_| random.usize(100..400)).collect();
+    let weights: Vec<_> = (0..if cfg!(cadical) { 18 } else { 8 }).map(|_| random.usize(100..400)).collect();
     let mut ways = vec![0; weights.iter().sum::<usize>() / 2];
     ways[0] = 1;
     for &weight in &weights {
