@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 import json
-import os
-import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 import instances
-from harness import Bench, Command, Group, Run, Table
+from harness import CLINGO, Bench, Command, Group, Run, Table
 from solving import PLANNING, Case, arguments, ours
-
-# The Python module has no incremental mode.
-NATIVE = os.environ.get("PSTABLE_CLINGO") or shutil.which("clingo")
 
 PLANS: dict[str, Case] = {f"hanoi-{n}": ("plan-hanoi", lambda: "", f"-c n={n}") for n in (6, 7)}
 
@@ -48,7 +43,9 @@ def outcome(run: Run) -> tuple[str, int] | None:
 def race(bench: Bench, table: Table, peer: Command, cases: Iterable[tuple[str, list[str | Path], Path | None]]) -> None:
     """A case counts towards the mean if either solver takes a second or more."""
     for name, words, folder in cases:
-        theirs, run = bench.compare([*peer, "--outf=2", "-q", *words], ours(bench, "pstable", "-q", *words), cwd=folder)
+        theirs, run = bench.compare(
+            [*peer, "--outf=2", "-q", *words], ours(bench, "pstable", "-q", "-t1", *words), cwd=folder
+        )
         is_same = theirs.timed_out or run.timed_out or outcome(run) == outcome(theirs)
         bench.expect(is_same, f"{name}: {outcome(run)} against {outcome(theirs)}")
         ratio = bench.time(run) / bench.time(theirs)
@@ -62,22 +59,16 @@ def generated(bench: Bench, cases: dict[str, Case]) -> Iterable[tuple[str, list[
 
 
 def planning(bench: Bench) -> None:
-    """Incremental mode against native clingo (PSTABLE_CLINGO or PATH; more cases with --corpus)"""
-    if NATIVE is None:
-        print("planning: skipped, since there is no native clingo")
-        return
+    """Incremental mode against clingo, each on one thread (more cases with --corpus)"""
 
     def cases() -> Iterable[tuple[str, list[str | Path], Path | None]]:
         yield from generated(bench, PLANS)
-        folder = next(bench.corpus.glob(f"{PLANNING}@*"), None) if bench.corpus else None
-        if folder is None:
-            print(f"public plans: skipped, since --corpus names no folder with {PLANNING}")
-            return
+        folder = bench.checkout(PLANNING)
         for name, (domain, instance) in PUBLIC_PLANS.items():
-            if bench.wants(name):
+            if folder and bench.wants(name):
                 yield name, ["incmode.lp", f"{domain}/encoding.asp", f"{domain}/{instance}.asp"], folder
 
-    race(bench, Table("Incremental planning", "Program", "clingo", "pstable", "Ratio"), [NATIVE], cases())
+    race(bench, Table("Incremental planning", "Program", "clingo", "pstable", "Ratio"), [CLINGO], cases())
 
 
 def scheduling(bench: Bench) -> None:

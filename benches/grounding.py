@@ -6,8 +6,9 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
+from competition import instances
 from harness import CLINGO, Bench, Group, Table
-from solving import CORPUS
+from solving import ours
 
 PROGRAMS = {
     "closure-1200": "e(X,X+1) :- X = 1..1200. t(X,Y) :- e(X,Y). t(X,Z) :- t(X,Y), e(Y,Z).",
@@ -36,37 +37,35 @@ def chain(bench: Bench, count: int) -> Path:
 def compare(bench: Bench, title: str, cases: Iterator[tuple[str, Path | None, list[str]]]) -> None:
     table = Table(title, "program", "pstable", "clingo", "time ratio", "pstable MB", "clingo MB", "memory ratio")
     for name, folder, arguments in cases:
-        ours, theirs = bench.compare(
+        run, theirs = bench.compare(
             [bench.pstable, "ground", "--output", "aspif", *arguments],
-            [*CLINGO, "--mode=gringo", *arguments],
+            [CLINGO, "--mode=gringo", *arguments],
             cwd=folder,
         )
-        bench.expect(ours.status == 0, f"{name} is not grounded")
-        times = bench.spell(ours), bench.spell(theirs), bench.time(ours) / bench.time(theirs)
-        table.row(name, *times, f"{ours.megabytes:.0f}", f"{theirs.megabytes:.0f}", ours.megabytes / theirs.megabytes)
+        bench.expect(run.status == 0, f"{name} is not grounded")
+        times = bench.spell(run), bench.spell(theirs), bench.time(run) / bench.time(theirs)
+        table.row(name, *times, f"{run.megabytes:.0f}", f"{theirs.megabytes:.0f}", run.megabytes / theirs.megabytes)
     table.summarize()
 
 
 def grounding(bench: Bench) -> None:
-    """Time and memory of grounding alone (the public programs need --corpus)"""
+    """Time and memory of grounding alone (the competition instances need --corpus)"""
 
     def public() -> Iterator[tuple[str, Path | None, list[str]]]:
-        for name, (repository, arguments) in CORPUS.items():
-            folder = next(bench.corpus.glob(f"{repository}*"), None) if bench.corpus else None
-            if folder and bench.wants(name):
-                yield name, folder, arguments.split()
-        if bench.wants("facts-1000000"):
-            yield "facts-1000000", None, [str(facts(bench, 1_000_000))]
+        for family, name, folder, files in instances(bench):
+            yield f"{family} {name}", folder, files
 
     def own() -> Iterator[tuple[str, Path | None, list[str]]]:
         for name, text in PROGRAMS.items():
             if bench.wants(name):
                 yield name, None, [str(bench.write(f"{name}.lp", text))]
+        if bench.wants("facts-1000000"):
+            yield "facts-1000000", None, [str(facts(bench, 1_000_000))]
         if bench.wants("chain-200000"):
             yield "chain-200000", None, [str(chain(bench, 200_000))]
 
-    compare(bench, "Grounding: public programs and a large instance", public())
-    compare(bench, "Grounding: recursion and joins", own())
+    compare(bench, "Grounding: competition instances", public())
+    compare(bench, "Grounding: recursion, joins and many facts", own())
 
 
 def scaling(bench: Bench) -> None:
@@ -83,4 +82,13 @@ def scaling(bench: Bench) -> None:
             table.row(name, *times, f"{large.megabytes:.0f}", large.megabytes / small.megabytes)
 
 
-GROUPS: dict[str, Group] = {"grounding": grounding, "scaling": scaling}
+def endless(bench: Bench) -> None:
+    """Refusing a recursion without a bound, against grounding two million facts"""
+    texts = {"endless.lp": "n(0). n(X+1) :- n(X).", "facts.lp": "n(1..2000000)."}
+    refused, grounded = bench.compare(*(ours(bench, "pstable", "-q", bench.write(*file)) for file in texts.items()))
+    bench.expect((refused.status, grounded.status) == (3, 0), "the recursion alone is refused")
+    table = Table("Endless recursion", "Refusing it", "Two million facts", "Ratio")
+    table.row(bench.spell(refused), bench.spell(grounded), bench.time(refused) / bench.time(grounded))
+
+
+GROUPS: dict[str, Group] = {"grounding": grounding, "endless": endless, "scaling": scaling}

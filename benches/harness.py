@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -18,7 +19,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ROOT / "benches" / "programs"
-CLINGO = [sys.executable, "-m", "clingo"]
+CLINGO = os.environ.get("PSTABLE_CLINGO") or shutil.which("clingo") or "clingo"
+"""The native program. The Python module would add Python's start to each run."""
+THREADS = min(os.cpu_count() or 1, 8)
+"""For each side, where pstable would use more than one."""
 # This variable would make clingo write each byte of its output apart.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
 
@@ -60,6 +64,13 @@ class Bench:
     def wants(self, case: str) -> bool:
         """Whether `--only` lets a case of this name run."""
         return self.only in case
+
+    def checkout(self, repository: str) -> Path | None:
+        """The folder of a public repository, or `None` after a line that says that its cases are skipped."""
+        folder = next(self.corpus.glob(f"{repository}@*"), None) if self.corpus else None
+        if folder is None:
+            print(f"skipped: --corpus names no folder with {repository}", flush=True)
+        return folder
 
     def write(self, name: str, text: str) -> Path:
         path = self.scratch / name

@@ -1,18 +1,19 @@
 #!/usr/bin/env python3
 """Runs pstable and its peers side by side, and prints the medians as Markdown tables.
 
-Build first with `cargo build --release`. The peer is `python3 -m clingo`.
+Build first with `cargo build --release`. The peer is native clingo: PSTABLE_CLINGO, or `clingo` on PATH.
 """
 
 from __future__ import annotations
 
 import argparse
 import importlib
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from harness import ROOT, Bench, Group
+from harness import CLINGO, ROOT, Bench, Group
 
 
 def discover() -> dict[str, Group]:
@@ -41,6 +42,8 @@ def main() -> int:
         parser.error(f"no group {unknown[0]!r}; there are {', '.join(groups)}")
     if not args.pstable.is_file():
         parser.error(f"{args.pstable} is missing; run `cargo build --release`")
+    if not shutil.which(CLINGO):
+        parser.error("native clingo is missing; conda-forge has it")
     if args.runs < 1:
         parser.error("--runs must be at least 1")
     failures = 0

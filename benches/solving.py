@@ -4,33 +4,16 @@ from __future__ import annotations
 
 import hashlib
 import json
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import instances
-from harness import CLINGO, PROGRAMS, Bench, Command, Group, Run, Table
+from harness import CLINGO, PROGRAMS, THREADS, Bench, Command, Group, Run, Table
 
 # Encodings, a maker of the instance, and further arguments.
 Case = tuple[str, Callable[[], str], str]
 
 PLANNING = "potassco+asp-planning-benchmarks"
-CORPUS = {
-    "gbie": ("potassco+clingo", "examples/gringo/gbie/gbie2.lp examples/gringo/gbie/instances/sat_02.lp"),
-    "asprilo-m": (
-        "potassco+asprilo-encodings",
-        "m/encoding.lp examples/x10_y10_n100_r70_s70_ps0_pr0_u0_o0_N1.lp -c horizon=16",
-    ),
-    "asprilo-abc": (
-        "potassco+asprilo-encodings",
-        "abc/encoding-b.lp examples/x8_y8_n64_r4_s10_ps2_pr3_u16_o4_N1.lp -c horizon=17",
-    ),
-    "hanoi": (PLANNING, "HanoiTower/encoding_old.asp HanoiTower/0025-hanoi_tower-60-0.asp"),
-    "labyrinth": (PLANNING, "Labyrinth/encoding_old.asp Labyrinth/0060-labyrinth-13-0.asp"),
-    "nomystery": (PLANNING, "Nomistery/encoding_old.asp Nomistery/0031-nomystery-52-0.asp"),
-    "survo": ("hakank+hakank", "answer_set_programming/survo_puzzle.lp4 answer_set_programming/survo_puzzle_data6.lp"),
-    "rogo": ("hakank+hakank", "answer_set_programming/rogo2.lp4 answer_set_programming/rogo_data_20110106.lp"),
-}
 
 FAMILIES: dict[str, Case] = {
     "hamiltonian-150": ("hamiltonian", lambda: instances.graph_with_cycle(150, 900), ""),
@@ -95,7 +78,7 @@ def ours(bench: Bench, semantics: str, *words: str | Path) -> Command:
 
 
 def theirs(*words: str | Path) -> Command:
-    return [*CLINGO, "--outf=2", *words]
+    return [CLINGO, "--outf=2", *words]
 
 
 def verdict(run: Run) -> tuple[str, ...]:
@@ -122,37 +105,18 @@ def expect_same(bench: Bench, name: str, first: Run, second: Run) -> None:
     bench.expect(is_same, f"{name}: {verdict(first)} against {verdict(second)}")
 
 
-def race(bench: Bench, title: str, cases: Iterable[tuple[str, list[str | Path], Path | None]]) -> None:
-    table = Table(title, "Program", "clingo", "stable", "p-stable", "stable / clingo", "p-stable / stable")
-    for name, words, folder in cases:
-        commands = theirs(*words), ours(bench, "stable", *words), ours(bench, "pstable", "--stats", *words)
-        peer, stable, p_stable = runs = bench.compare(*commands, cwd=folder)
-        expect_same(bench, name, stable, peer)
-        ratio = bench.time(p_stable) / bench.time(stable)
-        hard = re.search(r'"HardParts": [1-9]', p_stable.text()) and verdict(p_stable)
-        table.row(name, *map(bench.spell, runs), bench.time(stable) / bench.time(peer), "hard" if hard else ratio)
-    table.summarize()
-
-
-def corpus(bench: Bench) -> None:
-    """Public benchmark programs, in both semantics and in clingo (needs --corpus)"""
-    cases: list[tuple[str, list[str | Path], Path | None]] = []
-    for name, (repository, words) in CORPUS.items():
-        folder = next(bench.corpus.glob(f"{repository}@*"), None) if bench.corpus else None
-        if folder is None:
-            print(f"{name}: skipped, since --corpus names no folder with {repository}")
-        elif bench.wants(name):
-            cases.append((name, list(words.split()), folder))
-    race(bench, "Public programs", cases)
-
-
 def families(bench: Bench) -> None:
     """Non-tight, aggregate-heavy and optimisation programs, in both semantics and in clingo"""
-    race(
-        bench,
-        "Families",
-        ((name, arguments(bench, case), None) for name, case in FAMILIES.items() if bench.wants(name)),
-    )
+    table = Table("Families", "Program", "clingo", "stable", "p-stable", "stable / clingo", "p-stable / stable")
+    for name, case in FAMILIES.items():
+        if bench.wants(name):
+            words = [f"-t{THREADS}", *arguments(bench, case)]
+            commands = theirs(*words), ours(bench, "stable", *words), ours(bench, "pstable", *words)
+            peer, stable, p_stable = runs = bench.compare(*commands)
+            expect_same(bench, name, stable, peer)
+            ratios = bench.time(stable) / bench.time(peer), bench.time(p_stable) / bench.time(stable)
+            table.row(name, *map(bench.spell, runs), *ratios)
+    table.summarize()
 
 
 def listing(bench: Bench) -> None:
@@ -203,4 +167,4 @@ def paper(bench: Bench) -> None:
             table.row(name, *map(bench.spell, runs), bench.time(runs[2]) / bench.time(runs[0]))
 
 
-GROUPS: dict[str, Group] = {group.__name__: group for group in (corpus, families, listing, preferred, paper)}
+GROUPS: dict[str, Group] = {group.__name__: group for group in (families, listing, preferred, paper)}

@@ -43,9 +43,9 @@ fn clingos_spellings_count_the_models_that_clingo_counts() {
 
 #[test]
 fn a_bound_holds_in_each_step_of_incremental_mode() {
-    let text = "#include <incmode>. #program step(t). won(t). :~ won(t). [-1,t]";
-    let answer = Folder::new(&[]).run_with_input(&["--outf=2", "--opt-mode=opt,-3"], text).json();
-    assert_eq!((&answer["Calls"], &answer["Models"]["Costs"][0]), (&4.into(), &(-3).into()));
+    let text = "#include <incmode>. start. :~ start. [1] #program step(t). won(t). :~ won(t). [-1,t]";
+    let answer = Folder::new(&[]).run_with_input(&["--outf=2", "--opt-mode=opt,-2"], text).json();
+    assert_eq!((&answer["Calls"], &answer["Models"]["Costs"][0]), (&4.into(), &(-2).into()));
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn project() -> Folder {
     Folder::new(&[
         (".gitignore", "built/\n"),
         ("built/made.lp", "a:-a."),
-        ("one/main.lp", "#include \"part.lp\".\nb.\n"),
+        ("one/main.lp", "#include \"part.lp\".\n{ b }.\n"),
         ("one/part.lp", "a :- b.\nc :- c.\n"),
         ("two,x.lp", "{b}.\n:- not b.\nd :- d.\n"),
         ("notes.txt", "a:-a."),

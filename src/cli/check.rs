@@ -66,8 +66,9 @@ pub fn run(args: Args) -> Outcome {
     let status = if is_of_many {
         checker.check_each(common::expand_folders(&args.input.files))?
     } else {
-        let roots = args.input.roots(&mut checker.workspace)?;
-        checker.check(roots, &args.input.files)?
+        let mut roots = args.input.roots(&mut checker.workspace)?;
+        let mended = checker.mend(&mut roots, &args.input.files)?;
+        if args.diff { mended } else { checker.check(&roots) }
     };
     match if args.diff { Ok(()) } else { checker.findings.finish() } {
         // `pstable check | head` must not hide the verdict.
@@ -88,40 +89,38 @@ impl Checker<'_> {
         let mut statuses = Vec::new();
         let mut roots = Vec::new();
         for path in paths {
-            // One file that cannot be read is no reason to skip the rest.
-            match common::read(&mut self.workspace, &path) {
-                Ok(root) => roots.push((self.workspace.layout(&[root], self.args.input.companions()), root, path)),
-                Err(failure) => statuses.push(super::status(Err(failure))),
-            }
-        }
-        let includes: Vec<_> = roots.iter().map(|(layout, root, _)| (*root, layout.included_by(&[*root]))).collect();
-        let mut checked = Vec::new();
-        for ((layout, root, path), (_, own)) in roots.into_iter().zip(&includes) {
-            let is_part = includes.iter().any(|(other, files)| files.contains(&root) && !own.contains(other));
-            // An encoding and its instance may each lead to the same program.
-            let identity = (BTreeSet::from_iter(layout.files), layout.settings);
-            let outcome = if is_part || checked.contains(&identity) {
-                self.mend(&mut [root], &[path])
-            } else {
-                checked.push(identity);
-                self.check(vec![root], &[path])
-            };
-            statuses.push(match outcome {
+            let mended = common::read(&mut self.workspace, &path).and_then(|root| {
+                let mut root = [root];
+                let status = self.mend(&mut root, &[path]);
+                roots.extend(root.into_iter().filter(|_| !self.args.diff));
+                status
+            });
+            // One file that cannot be read or written is no reason to skip the rest.
+            statuses.push(match mended {
                 Err(Failure::Output(error)) => return Err(error.into()),
                 outcome => super::status(outcome),
             });
+        }
+        let layouts: Vec<_> =
+            roots.iter().map(|&root| self.workspace.layout(&[root], self.args.input.companions())).collect();
+        let includes: Vec<_> =
+            roots.iter().zip(&layouts).map(|(&root, layout)| (root, layout.included_by(&[root]))).collect();
+        let mut checked = Vec::new();
+        for (layout, (root, own)) in layouts.into_iter().zip(&includes) {
+            let is_part = includes.iter().any(|(other, files)| files.contains(root) && !own.contains(other));
+            // An encoding and its instance may each lead to the same program.
+            let identity = (BTreeSet::from_iter(layout.files), layout.settings);
+            if !is_part && !checked.contains(&identity) {
+                checked.push(identity);
+                statuses.push(self.check(&[*root]));
+            }
         }
         let worst = [Status::BadInput, Status::Negative, Status::Limit].into_iter().find(|it| statuses.contains(it));
         Ok(worst.unwrap_or(Status::Answered))
     }
 
-    /// `paths` are those that the `roots` were read from.
-    fn check(&mut self, mut roots: Vec<FileId>, paths: &[PathBuf]) -> Outcome {
-        let mended = self.mend(&mut roots, paths)?;
-        if self.args.diff {
-            return Ok(mended);
-        }
-        let snapshot = self.snapshot(&roots);
+    fn check(&mut self, roots: &[FileId]) -> Status {
+        let snapshot = self.snapshot(roots);
         let progress = Progress::start("checking");
         let name = roots.first().filter(|_| self.is_of_many).map(|&root| format!("{}: ", snapshot.file(root).name));
         let name = name.unwrap_or_default();
@@ -132,17 +131,18 @@ impl Checker<'_> {
             let names: Vec<_> = analysis.inputs.missing.iter().map(|input| format!("`{input}`")).collect();
             self.findings.remark = Some(format!("the program needs input: nothing gives {}", names.join(", ")));
         }
-        Ok(if diagnostics.iter().any(|found| found.severity <= Severity::Warning) {
+        if diagnostics.iter().any(|found| found.severity <= Severity::Warning) {
             Status::Negative
         } else if analysis.is_cut_short && (analysis.listed().is_none() || self.args.time_limit.is_some()) {
             // A search that is hard is no fault of the program, so by default only unfinished grounding counts.
             Status::Limit
         } else {
             Status::Answered
-        })
+        }
     }
 
-    /// Shows or applies the fixes to the files that were named, if that is asked for. Fixed files are read again.
+    /// Shows or applies the fixes to the files that were named, if that is asked for. Fixed files are read again from
+    /// their `paths`.
     fn mend(&mut self, roots: &mut [FileId], paths: &[PathBuf]) -> Outcome {
         if !self.args.fix && !self.args.diff {
             return Ok(Status::Answered);

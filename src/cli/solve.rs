@@ -181,10 +181,10 @@ impl Run<'_, '_> {
 
     fn list(&mut self, search: &mut Search) {
         let distinct = match self.args.project {
-            None | Some(Projection::No) => Distinct::InAnyAtom,
-            Some(Projection::Auto) if self.program.projection.is_some() => Distinct::InProjection,
-            Some(Projection::Project) => Distinct::InProjection,
-            Some(Projection::Auto | Projection::Show) => Distinct::InShown,
+            None | Some(Projection::No) => Distinct::AnyAtom,
+            Some(Projection::Auto) if self.program.projection.is_some() => Distinct::Projection,
+            Some(Projection::Project) => Distinct::Projection,
+            Some(Projection::Auto | Projection::Show) => Distinct::Shown,
         };
         let lists_costs = self.lists_costs();
         let listing = search.list(self.limit(), distinct, |model| {
@@ -198,7 +198,7 @@ impl Run<'_, '_> {
         self.summary.models += listing.count;
         self.summary.optimal *= listing.count.max(1);
         // Once all models within the bounds are seen, the cheapest is optimal. A projection skips some.
-        let has_seen_all = listing.exhausted && listing.count > 0 && distinct == Distinct::InAnyAtom;
+        let has_seen_all = listing.exhausted && listing.count > 0 && distinct == Distinct::AnyAtom;
         self.summary.optimal += u64::from(lists_costs && has_seen_all);
         self.summary.exhausted = listing.exhausted;
         self.summary.stopped = listing.stopped;

@@ -43,7 +43,7 @@ impl Page {
     pub fn indent<'s>(&mut self, source: &'s str, at: usize) -> &'s str {
         let indent = if self.nests { lines::indent_of(source, at) } else { "" };
         self.least_indent = self.least_indent.min(column_after(0, indent));
-        if column_after(0, indent) >= self.least_indent + 2 { indent } else { "" }
+        if lines::is_nested(column_after(0, indent), self.least_indent, &source[at..]) { indent } else { "" }
     }
 
     fn pad_to(&mut self, column: usize) {

@@ -28,7 +28,8 @@ impl Habits {
             }
             let indent = lines::indent_before(text, span.start as usize).map(|indent| column_after(0, indent));
             least_indent = least_indent.min(indent.unwrap_or(usize::MAX));
-            nested += usize::from(indent.is_some_and(|indent| indent >= least_indent + 2));
+            nested +=
+                usize::from(indent.is_some_and(|indent| lines::is_nested(indent, least_indent, statement.code())));
             if !is_laid_out(&statement) {
                 continue;
             }

@@ -28,6 +28,12 @@ pub(super) fn indent_before(source: &str, at: usize) -> Option<&str> {
     before(source, at).filter(|line| line.bytes().all(|byte| matches!(byte, b' ' | b'\t')))
 }
 
+/// Whether `line` is indented on purpose, where others are indented by `least`. One space is a slip, but for a
+/// constraint, which some authors set off that way.
+pub(super) fn is_nested(indent: usize, least: usize, line: &str) -> bool {
+    indent >= least.saturating_add(if line.starts_with(":-") { 1 } else { 2 })
+}
+
 /// The characters of a line on both sides of the start of a column.
 fn around(line: &[u8], column: usize) -> Option<(char, char)> {
     let (line, mut reached, mut previous) = (String::from_utf8_lossy(line), 0, ' ');

@@ -145,6 +145,20 @@ fn keeps_nesting_and_aligned_columns() {
     check(
         input,
         expect![[r#"
+            window(w).
+                label(w,l) :- shown.
+                % A button.
+                button(w,b).
+            odd(1).
+            up(X)     :- p(X).
+            down(X,Y) :- q(X,Y).
+            cost(a,  1).
+            cost(b,100).
+
+            far(X) :- near(X),
+                      not blocked(X).
+            	deep(X) :-
+            		p(X).
         "#]],
     );
 }

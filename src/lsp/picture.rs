@@ -15,6 +15,8 @@ pub struct PictureParams {
     text_document: TextDocumentIdentifier,
     #[serde(flatten)]
     wish: Wish,
+    #[serde(default)]
+    early: bool,
 }
 
 impl Server {
@@ -24,7 +26,7 @@ impl Server {
 
     pub async fn picture(&self, params: PictureParams) -> Result<Pictures> {
         let uri = &params.text_document.uri;
-        let context = self.solved(uri).await?;
+        let context = self.with_models(uri, params.early).await?;
         let history =
             self.state().documents.get(uri).map(|document| Arc::clone(&document.pictures)).unwrap_or_default();
         self.work(context, move |context, _| pictures(context, &params.wish, &history)).await

@@ -28,6 +28,9 @@ const STABILITY_TIME: Duration = Duration::from_millis(300);
 /// usually finds them current.
 const SETTLING: Duration = Duration::from_millis(500);
 
+/// How long an answer waits for more when that is likely to take as long as a whole solve.
+const SHORT_WAIT: Duration = Duration::from_millis(20);
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct DocumentParams {
@@ -39,6 +42,8 @@ pub struct DocumentParams {
 pub struct ModelsParams {
     text_document: TextDocumentIdentifier,
     most_atoms: Option<usize>,
+    #[serde(default)]
+    early: bool,
 }
 
 pub fn not_open(uri: &Uri) -> Error {
@@ -77,7 +82,8 @@ impl Server {
         self.refresh_index(Urgency::Request).await;
         loop {
             self.reach(uri, Stage::Listed, Pace::Hurry).await;
-            self.reach_within(uri, Stage::Done, Pace::Hurry, SETTLING).await;
+            let is_recalled = self.context(uri).is_some_and(|it| it.listed().is_some_and(|listed| listed.is_recalled));
+            self.reach_within(uri, Stage::Done, Pace::Hurry, if is_recalled { SHORT_WAIT } else { SETTLING }).await;
             let context = self.context(uri).ok_or_else(|| not_open(uri))?;
             if context.analysis.as_ref().is_some_and(|analysis| analysis.stage >= Stage::Listed) {
                 return Ok(context);
@@ -85,9 +91,30 @@ impl Server {
         }
     }
 
+    /// As [`solved`](Self::solved). With `is_early` it makes do with a first model, unless that is to be optimised.
+    pub async fn with_models(&self, uri: &Uri, is_early: bool) -> Result<Context> {
+        if is_early {
+            self.rescan();
+            self.refresh_index(Urgency::Request).await;
+            self.reach(uri, Stage::Searching, Pace::Hurry).await;
+            self.reach_within(uri, Stage::Listed, Pace::Hurry, SHORT_WAIT).await;
+            let has_first = |context: &Context| {
+                let is_searching = context.analysis.as_ref().is_some_and(|analysis| analysis.stage < Stage::Listed);
+                is_searching && context.solution().is_some_and(|it| !it.models.is_empty() && it.costs().is_empty())
+            };
+            if let Some(context) = self.context(uri).filter(has_first) {
+                return Ok(context);
+            }
+        }
+        self.solved(uri).await
+    }
+
     pub async fn models(&self, params: ModelsParams) -> Result<Value> {
         let most = params.most_atoms.unwrap_or(usize::MAX);
-        self.work(self.solved(&params.text_document.uri).await?, move |context, _| models(context, most)).await
+        self.work(self.with_models(&params.text_document.uri, params.early).await?, move |context, _| {
+            models(context, most)
+        })
+        .await
     }
 }
 

@@ -47,13 +47,13 @@ pub enum Objective {
     Ignore,
 }
 
-/// Which models count as different ones.
+/// What two models must differ in to count apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Distinct {
-    InAnyAtom,
-    /// In the `#project` atoms.
-    InProjection,
-    InShown,
+    AnyAtom,
+    /// The `#project` atoms.
+    Projection,
+    Shown,
 }
 
 impl From<Semantics> for Method {
@@ -252,9 +252,9 @@ impl Search<'_> {
     ) -> Listing {
         let started = Instant::now();
         let list = move |solver: &mut Solver, visit: &mut Visitor| match distinct {
-            Distinct::InAnyAtom => solver.enumerate(limit, visit),
-            Distinct::InProjection => solver.enumerate_projected(limit, visit),
-            Distinct::InShown => solver.enumerate_shown(limit, visit),
+            Distinct::AnyAtom => solver.enumerate(limit, visit),
+            Distinct::Projection => solver.enumerate_projected(limit, visit),
+            Distinct::Shown => solver.enumerate_shown(limit, visit),
         };
         let listing = self.ask(list, &mut visit).unwrap_or(Listing { stopped: true, ..Listing::default() });
         tracing::info!(listing.count, listing.exhausted, took = ?started.elapsed(), "listed");

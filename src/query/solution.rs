@@ -18,7 +18,7 @@ use crate::syntax::ast::Sign;
 const COUNT_INTERVAL: Duration = Duration::from_millis(200);
 
 /// The models of a quicker solve are not kept for the next version.
-const WORTH_REMEMBERING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 10 });
+const WORTH_REMEMBERING: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 100 });
 
 /// The comparison with the stable models may take this long, or as long as the solve did.
 const COMPARISON_TIME: Duration = Duration::from_secs(1);
@@ -131,6 +131,8 @@ pub struct Solution {
     pub stable: Option<Stable>,
     /// The time limit cut short the proof of what holds always and never.
     pub is_unproved: bool,
+    /// The models rest on those of an earlier version.
+    pub is_recalled: bool,
     /// For each atom, what is proved. Empty until the models are listed.
     holds: Arc<[Option<Holds>]>,
     /// By the index of a symbol.
@@ -152,6 +154,7 @@ impl Solution {
             timed_out: false,
             stable: None,
             is_unproved: false,
+            is_recalled: false,
             holds: Arc::default(),
         }
     }
@@ -203,6 +206,7 @@ impl Solution {
         let memory = legacy.recall.get().filter(|_| is_plain && legacy.parked.is_none());
         let remainder = memory.and_then(|memory| memory.remainder(ground, semantics, cancel).ok().flatten());
         let is_recalled = remainder.as_ref().is_some_and(|remainder| remainder.is_complete);
+        solution.is_recalled = is_recalled;
         let (prepared, worker) = match (legacy.parked.take().filter(|it| it.semantics == semantics), remainder) {
             (Some(Parked { prepared, worker, .. }), _) => (prepared, Some(worker)),
             (None, Some(Remainder { program, is_complete: true })) => (Prepared::new(program, method, cancel), None),
@@ -285,7 +289,7 @@ impl Solution {
         let mut preview = self.clone();
         preview.list(search, question);
         if !preview.models.is_empty() && !preview.timed_out {
-            *self = Self { exhausted: false, ..preview };
+            *self = Self { exhausted: false, is_recalled: true, ..preview };
             report(self, if self.spare.is_some() { Stage::Listed } else { Stage::Searching });
         }
     }
@@ -334,7 +338,7 @@ impl Solution {
         let mut models = Vec::new();
         // One more than is listed tells `20 models` from `20+ models`.
         let limit = (question.count as u64).saturating_add(1);
-        let listing = search.list(Some(limit), Distinct::InAnyAtom, |model| {
+        let listing = search.list(Some(limit), Distinct::AnyAtom, |model| {
             models.push(model.over(&self.ground));
             ControlFlow::Continue(())
         });

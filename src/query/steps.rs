@@ -107,6 +107,10 @@ impl<'p> Stepper<'p> {
     pub fn advance(&mut self) -> Result<bool, GroundError> {
         let started = Instant::now();
         let growth = self.steps.advance(&self.cancel)?;
+        if !self.bounds.is_empty() {
+            // That puts the objective together.
+            self.steps.finish()?;
+        }
         let grounding = started.elapsed();
         let program = &*self.steps.program();
         let stopped = |_| GroundError::Stopped(self.driver.source());

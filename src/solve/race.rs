@@ -16,8 +16,8 @@ use crate::cancel::Cancel;
 use crate::ground::GroundProgram;
 use crate::sat::Exchange;
 
-/// The first search runs alone for this long, so that an easy program always gives the same model.
-const HEAD_START: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 20 });
+/// The other searches are not even made for a program that the first solves within this time.
+const DELAY: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 4 });
 
 /// A search has proved its result.
 struct Finish {
@@ -62,7 +62,7 @@ pub fn race(
     let mut rivals = Some(entrants);
     let mut optimum = Optimum::default();
     loop {
-        if let Some(rivals) = rivals.take_if(|_| begun.elapsed() >= HEAD_START) {
+        if let Some(rivals) = rivals.take_if(|_| begun.elapsed() >= DELAY) {
             // Without more threads the first still finishes.
             searches.extend(rivals.map_while(|rival| start(rival).ok()));
         }

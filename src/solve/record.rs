@@ -1,8 +1,10 @@
 //! What the searches of a race tell each other: the best model, lower bounds, and learnt clauses.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::Model;
+use crate::cancel::{Cancel, Stopped};
 use crate::sat::Exchange;
 
 #[derive(Default)]
@@ -11,6 +13,8 @@ struct Known {
     best: Option<(Vec<i64>, Arc<Model>)>,
     /// For each priority from the highest on, what an optimal model costs at least.
     lower_bounds: Vec<i64>,
+    /// The first search has found the program hard. Until then it searches alone.
+    is_open: bool,
 }
 
 #[derive(Clone, Default)]
@@ -41,6 +45,18 @@ pub struct Partner {
 impl Partner {
     pub fn new(record: Record, exchange: Option<Exchange>) -> Self {
         Self { record, seen: None, exchange }
+    }
+
+    pub fn let_others_in(&self) {
+        self.record.lock().is_open = true;
+    }
+
+    pub fn wait_to_be_let_in(&self, cancel: &Cancel) -> Result<(), Stopped> {
+        while !self.record.lock().is_open {
+            cancel.check()?;
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ok(())
     }
 
     /// The best model, if it has changed since the last call.

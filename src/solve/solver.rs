@@ -136,7 +136,7 @@ impl<'p> Solver<'p> {
         self.search_within(assumptions, None)?.ok_or(Stopped)
     }
 
-    /// `None` if a call to the SAT solver took more than that many conflicts.
+    /// `None` if a call to the SAT solver took more than that many conflicts, or as many candidates were refuted.
     pub(super) fn search_within(
         &mut self,
         assumptions: &[Lit],
@@ -150,7 +150,11 @@ impl<'p> Solver<'p> {
             all.extend_from_slice(assumptions);
             &all
         };
+        let refuted_before = self.statistics.refuted;
         loop {
+            if conflicts.is_some_and(|most| self.statistics.refuted - refuted_before > most.into()) {
+                return Ok(None);
+            }
             match encoding.circuit.solve_within(assumptions, conflicts, cancel)? {
                 Some(true) => {}
                 other => return Ok(other.map(|_| None)),

@@ -6,6 +6,7 @@ mod mistakes;
 #[path = "../support/mod.rs"]
 mod support;
 mod test;
+mod tutorial;
 
 use std::path::{Path, PathBuf};
 

@@ -31,7 +31,6 @@ fn files_that_cannot_be_read_are_named_with_the_cause() {
     let folder = Folder::new(&[("d/a.lp", "a. b. c."), ("bin.lp", "\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0")]);
     for (arguments, status, message) in [
         (&["gone.lp"][..], 2, "cannot read `gone.lp`: there is no such file"),
-        (&["d"], 2, "cannot read `d`: it is a directory"),
         (&["bin.lp"], 2, "cannot read `bin.lp`: it holds binary data"),
         (&["d/a.lp", "--max-file-size", "4"], 3, "cannot read `d/a.lp`: it is larger than the limit of 4 bytes"),
         (&["d/a.lp", "-c", "n=X"], 2, "cannot hold a variable"),
@@ -43,6 +42,7 @@ fn files_that_cannot_be_read_are_named_with_the_cause() {
             assert!(run.status == status && run.stderr.contains(message), "{run:?}");
         }
     }
+    assert!(folder.run(&["solve", "d"]).stderr.contains("cannot read `d`: it is a directory"));
 }
 
 #[cfg(unix)]

@@ -11,6 +11,18 @@ fn found(client: &mut Client, name: &str) -> Value {
     json!([answer["status"], answer["models"], answer["exhausted"]])
 }
 
+/// One model is found at once, and nobody can show that there is no other.
+#[test]
+fn the_first_model_is_given_early_while_the_search_goes_on() {
+    let mut client = Client::start(&[]);
+    client.open("a.lp", &format!("{{ hard }}. {}", crate::PIGEONS.replacen("P = 1..20", "P = 1..20, hard", 1)));
+    let answer = client.request("pstable/models", client.about("a.lp", json!({ "early": true })));
+    assert_eq!(
+        (&answer["models"], &answer["exhausted"], &answer["timedOut"]),
+        (&json!([[]]), &json!(false), &json!(false))
+    );
+}
+
 #[test]
 fn a_rule_is_flagged_and_fixed_and_the_hints_follow() {
     let capabilities = json!({

@@ -82,8 +82,8 @@ export class ModelsPanel implements vscode.Disposable {
     const uri = document.uri.toString();
     const request = <T>(method: string, more: object): Promise<T> => this.server.request(method, document, more, token);
     const [answer, drawn, programs] = await Promise.all([
-      request<Models>("pstable/models", { mostAtoms: MOST_ATOMS }),
-      request<Pictures>("pstable/picture", { format: "svg", view: this.views.get(uri) }).catch(messageOf),
+      request<Models>("pstable/models", { mostAtoms: MOST_ATOMS, early: true }),
+      request<Pictures>("pstable/picture", { format: "svg", view: this.views.get(uri), early: true }).catch(messageOf),
       request<Program[]>("pstable/programs", {}).catch(() => []),
     ]);
     const models = { ...OLDER_SERVER, ...answer };

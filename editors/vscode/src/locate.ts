@@ -23,7 +23,7 @@ export function locateServer(extensionPath: string): string {
     return found;
   }
   throw new Error(
-    'The pstable server was not found. Run "cargo install --path ." in its source folder, or set pstable.server.path.',
+    'The pstable server was not found. Put pstable on PATH, or set pstable.server.path.',
   );
 }
 

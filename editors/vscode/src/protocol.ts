@@ -38,6 +38,7 @@ export interface Total {
 export interface Status {
   uri: string;
   busy: boolean;
+  count: number;
   needsConsent: boolean;
   summary: string;
   total: Total | null;

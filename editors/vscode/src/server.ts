@@ -123,7 +123,9 @@ export class Server implements vscode.Disposable {
     if (status.needsConsent) {
       void this.hooks.askForConsent();
     }
-    const goesOn = status.busy && this.solves.has(uri);
+    const before = this.solves.get(uri);
+    // The panel may show the first model of a solve, and must ask again once the rest are listed.
+    const goesOn = status.busy && before !== undefined && (before.count === 0 || before.count === status.count);
     if (status.busy) {
       this.solves.set(uri, status);
     } else {

@@ -144,7 +144,7 @@ impl Judge<'_> {
             Models::Searched(_) if expected == 0 => (1, false),
             Models::Searched(search) => {
                 let listing = search
-                    .list(Some(expected.saturating_add(OVERSHOOT)), Distinct::InAnyAtom, |_| ControlFlow::Continue(()));
+                    .list(Some(expected.saturating_add(OVERSHOOT)), Distinct::AnyAtom, |_| ControlFlow::Continue(()));
                 (listing.count, listing.exhausted)
             }
         };

@@ -137,7 +137,7 @@ impl Builtin {
         if self.style.targets && self.counts.conflicts >= *rephased_at + REPHASE_UNIT * (*rephases + 1) {
             (*rephases, *rephased_at) = (*rephases + 1, self.counts.conflicts);
             self.backtrack(self.assumed_depth);
-            if self.upkeep.rephases % 2 == 0 { self.phases.reset() } else { self.phases.lower_bar() }
+            if self.upkeep.rephases.is_multiple_of(2) { self.phases.reset() } else { self.phases.lower_bar() }
         }
         let has_earned_elimination = self.ticks >= WORK_BEFORE_ELIMINATION * self.counts.clauses as u64;
         if self.style.eliminates && !self.elimination.is_over && has_earned_elimination {

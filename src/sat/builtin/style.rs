@@ -46,7 +46,7 @@ impl Style {
 
     /// The two styles take turns, and each later pair departs from them in another way.
     pub fn numbered(number: u8) -> Self {
-        let base = if number % 2 == 0 { Self::RESTLESS } else { Self::STEADY };
+        let base = if number.is_multiple_of(2) { Self::RESTLESS } else { Self::STEADY };
         let pair = number / 2;
         let departs = |bit: u8| pair >> bit & 1 == 1;
         Self {

@@ -3,7 +3,7 @@
 use super::ascent::Ascent;
 use super::relaxation::Relaxation;
 use super::repair::Neighbourhoods;
-use super::{Halt, Strategy};
+use super::{HEAD_START, Halt, Strategy};
 use crate::ground::Atom;
 use crate::sat::{Lit, Sum};
 use crate::solve::record::Partner;
@@ -119,6 +119,9 @@ impl<'a, 'p, 'v> Level<'a, 'p, 'v> {
     /// Takes over the bounds of the other searches.
     fn catch_up(&mut self) -> Result<(), Halt> {
         let Some(partner) = self.partner.as_deref_mut() else { return Ok(()) };
+        if self.solver.encoding.circuit.counts().conflicts >= HEAD_START.into() || self.overhead >= 10 * FIRST_TURN {
+            partner.let_others_in();
+        }
         self.lower = partner.trade_lower_bound(self.index, self.lower);
         partner.news().map_or(Ok(()), |model| self.offer(model).map(drop))
     }

@@ -28,6 +28,9 @@ const MANY_LEVELS: usize = 16;
 /// The conflicts that the greedy search for a first model may take.
 const GREEDY_CONFLICTS: u32 = 2000;
 
+/// The first search of a race has this many conflicts to itself, so that an easy program always gives the same model.
+const HEAD_START: u32 = if cfg!(test) { 2 } else { 200 };
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Optimum {
     pub best: Option<Model>,
@@ -122,7 +125,10 @@ impl Solver<'_> {
     ) -> Result<(), Halt> {
         // Up to here, all searches of a race have made the same variables.
         self.encoding.circuit.share(partner.as_deref_mut().and_then(|partner| partner.exchange.take()));
-        let Some(first) = self.first_model(goals.iter().map(|goal| &goal.sum))? else { return Ok(()) };
+        if let Some(partner) = partner.as_deref().filter(|_| strategy.number > 0) {
+            partner.wait_to_be_let_in(&self.cancel)?;
+        }
+        let Some(first) = self.first_model(&goals, partner.as_deref())? else { return Ok(()) };
         let best = best.insert(first);
         if improved(best).is_break() {
             return Err(Halt::Enough);
@@ -158,15 +164,21 @@ impl Solver<'_> {
 
     /// Any first model may leave one improvement to find for each priority, and each takes a pass over the program.
     /// With many priorities the search first tries not to pay, from the highest down, which mostly leaves none.
-    fn first_model<'s>(&mut self, levels: impl ExactSizeIterator<Item = &'s Sum>) -> Result<Option<Model>, Stopped> {
-        if levels.len() > MANY_LEVELS {
-            let savings: Vec<Lit> = levels.flat_map(|sum| sum.terms().map(|(lit, _)| !lit)).collect();
+    fn first_model(&mut self, goals: &[Goal], partner: Option<&Partner>) -> Result<Option<Model>, Stopped> {
+        if goals.len() > MANY_LEVELS {
+            let savings: Vec<Lit> = goals.iter().flat_map(|goal| goal.sum.terms().map(|(lit, _)| !lit)).collect();
             self.encoding.circuit.steer(&savings);
             let greedy = self.search_within(&[], Some(GREEDY_CONFLICTS));
             self.encoding.circuit.steer(&[]);
             if let Some(answer) = greedy? {
                 return Ok(answer);
             }
+        }
+        if let Some(partner) = partner {
+            if let Some(answer) = self.search_within(&[], Some(HEAD_START))? {
+                return Ok(answer);
+            }
+            partner.let_others_in();
         }
         self.search(&[])
     }
