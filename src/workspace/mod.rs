@@ -44,6 +44,7 @@ pub use snapshot::Snapshot;
 pub use uri::{file_uri, uri_path};
 
 use crate::program::Undriven;
+use crate::query::outside::Scripts;
 use crate::span::{FileId, Span};
 
 /// Who the files are read for.
@@ -353,7 +354,8 @@ impl Workspace {
             }
         }
         let constants = layout.settings.constants.iter().map(|&(name, _)| name).collect();
-        Some(Setting { document, scope, search_path, constants, named })
+        let runs_scripts = layout.settings.outside.scripts == Scripts::Allowed;
+        Some(Setting { document, scope, search_path, constants, named, runs_scripts })
     }
 }
 

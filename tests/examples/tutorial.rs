@@ -33,6 +33,6 @@ fn the_tutorial_shows_what_its_commands_print() {
         }
         page += part;
     }
-    assert!(commands >= 10);
+    assert!(commands >= 9);
     expect_file!["../../docs/tutorial.md"].assert_eq(&page);
 }

@@ -2,7 +2,8 @@
 
 use super::solver::{Choice, Known, Scripts, Settings, Solver};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::program::{Driver, Extension, Program, ProgramPart, Source, extension, theory_atoms};
+use crate::program::expr::builtin::Builtin;
+use crate::program::{Driver, Extension, Program, ProgramPart, Source, extension, theory_atoms, unsupported_note};
 use crate::span::{Location, Span};
 use crate::syntax::ast::{Kind, TermKind};
 
@@ -57,6 +58,10 @@ impl Plan {
         let uses = Uses::of(program);
         let (chosen, at) = match (&settings.solver, uses.first()) {
             (Choice::Own, _) | (Choice::Auto, None) => return Ok(None),
+            // All its calls are of clingraph's functions, which are built in.
+            (Choice::Auto, _) if uses.temporal_part.is_none() && unsupported_note(program).is_none() => {
+                return Ok(None);
+            }
             (Choice::Auto, Some(at)) => (None, at),
             (Choice::Outside(solver), at) => (Some(solver), at.unwrap_or_else(|| start(program))),
         };
@@ -213,7 +218,9 @@ impl<'a> Uses<'a> {
         if self.has_main() || self.scripts.iter().any(imports_all) {
             return Ok(());
         }
-        match self.calls.iter().find(|(name, _)| !self.scripts.iter().any(|script| mentions(script, name))) {
+        let undefined = self.calls.iter().filter(|(name, _)| !self.scripts.iter().any(|script| mentions(script, name)));
+        // One of clingraph's is the cause only if there is no other.
+        match undefined.min_by_key(|(name, _)| (0..=4).any(|arity| Builtin::named(name, arity).is_some())) {
             None => Ok(()),
             Some(&(name, at)) => Err(refusal(
                 at,
@@ -282,6 +289,7 @@ mod tests {
     fn a_program_goes_to_the_solver_that_it_needs() {
         let cases = [
             ("a. &diff { x - y } <= 3. #edge (a,b).", "own"),
+            ("attr(node,a,pos,@pos(1,2)).", "own"),
             ("&diff { x - y } <= \"1.5\".", "clingo-dl Once reals"),
             ("&dom { 1..3 } = x. &diff { x - y } <= 3.", "clingcon Once"),
             ("&sum { x } = 1. &sus { x } = y.", "flingo Once"),

@@ -1,5 +1,6 @@
 //! The programs that the project itself spells out: in `pstable.toml`, command lines, `%@ with` and `#include`.
 
+use std::cmp::Reverse;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -14,7 +15,8 @@ use crate::workspace::tidy;
 /// Files that some line puts together, and its constants.
 struct Mention {
     files: Vec<Arc<Entry>>,
-    constants: Vec<String>,
+    /// The line, which may also name files that are not there.
+    written: Arguments,
 }
 
 /// Whether a path or pattern, as it is written, may lead to `target`. That saves asking the disk about the others.
@@ -33,7 +35,8 @@ impl Finder<'_> {
         let mut ranked = Vec::new();
         for (name, paths) in &self.setting.named {
             let files = paths.iter().filter_map(|path| self.index.entry(path)).collect();
-            let draft = self.draft_of(&Mention { files, constants: Vec::new() }).filter(|it| it.has(&document.path));
+            let draft =
+                self.draft_of(&Mention { files, written: Arguments::default() }).filter(|it| it.has(&document.path));
             ranked.extend(draft.map(|draft| (0, Draft { name: Some(name.clone()), ..draft })));
         }
         let mut mentions = Vec::new();
@@ -119,7 +122,7 @@ impl Finder<'_> {
     fn mention(&self, arguments: &Arguments, folder: &Path) -> Mention {
         let paths = arguments.paths.iter().flat_map(|pattern| matching_files(folder, pattern));
         let files = paths.filter_map(|path| self.index.entry(&tidy(&path))).collect();
-        Mention { files, constants: arguments.constants.clone() }
+        Mention { files, written: arguments.clone() }
     }
 
     fn draft_of(&self, mention: &Mention) -> Option<Draft> {
@@ -130,12 +133,13 @@ impl Finder<'_> {
                 draft = draft.joined(&bundle);
             }
         }
-        draft.set_constants(&mention.constants, |_| true);
+        draft.set_constants(&mention.written.constants, |_| true);
         Some(draft)
     }
 
     /// Gives the missing constants the values that the project's lines give them for any of the draft's files. Those
-    /// for the instance come first, since a horizon or a size goes with the instance.
+    /// for the instance come first, since a horizon or a size goes with the instance, and of those the one that names
+    /// the most of its files.
     pub(super) fn borrow_constants(&self, draft: &mut Draft) {
         let mut members = draft.members.clone();
         members.sort_by_key(|member| !member.outline().is_some_and(is_data));
@@ -146,8 +150,11 @@ impl Finder<'_> {
             }
             let naming = self.commands_with(&member);
             let own = [&member.references.with].into_iter().chain(&member.references.commands);
-            for constants in own.map(|line| &line.constants).chain(naming.iter().map(|it| &it.constants)) {
-                draft.set_constants(constants, |name| missing.contains(&Input::Constant(name)));
+            let mut lines: Vec<_> = own.chain(naming.iter().map(|mention| &mention.written)).collect();
+            let is_member = |path: &&String| draft.members.iter().any(|member| may_name(path, member));
+            lines.sort_by_cached_key(|line| Reverse(line.paths.iter().filter(is_member).count()));
+            for line in lines {
+                draft.set_constants(&line.constants, |name| missing.contains(&Input::Constant(name)));
             }
         }
     }

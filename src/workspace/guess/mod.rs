@@ -80,6 +80,7 @@ pub struct Setting {
     pub constants: Vec<Name>,
     /// The programs of `pstable.toml`, with the files that they list.
     pub named: Vec<(String, Vec<PathBuf>)>,
+    pub runs_scripts: bool,
 }
 
 /// How long a list of candidates is wanted.
@@ -133,8 +134,17 @@ impl Finder<'_> {
         let document = self.index.entry(&self.setting.document)?;
         let alone = self.draft_of_document(&document)?;
         let mut drafts = self.named_drafts(&alone, effort);
-        if !alone.lacks_predicate() && alone.is_data() {
+        let is_instance = !alone.lacks_predicate() && alone.is_data();
+        let named = drafts.len();
+        if is_instance {
             drafts.extend(self.with_encodings(&alone, effort));
+        }
+        // An encoding that only seems to fit, and that cannot be solved, would show less than the instance alone does.
+        let is_stuck =
+            |draft: &Draft| draft.lacks_predicate() || draft.outline.has_script && !self.setting.runs_scripts;
+        if is_instance && named == 0 && drafts.first().is_some_and(is_stuck) {
+            drafts.push(alone.clone());
+            drafts.sort_by_key(is_stuck);
         }
         drafts.extend(self.with_suppliers(&alone, effort));
         // The best evidence is no use if it leads to a program without its data, and another does not.

@@ -1,6 +1,7 @@
 //! Joins files by what they define and need: an encoding with its data, and an instance with its encoding.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use super::draft::{Bundle, Draft, is_data};
 use super::{Distance, Effort, Finder};
@@ -26,7 +27,13 @@ fn are_rivals(draft: &Draft, bundle: &Bundle) -> bool {
     // An instance may have constraints of its own, and an encoding a few facts that its instances add to.
     let shared = bundle.outline.given.intersection(&draft.outline.given).count();
     let is_first_state = |it: &_| draft.outline.changed.contains(it) != bundle.outline.changed.contains(it);
-    shared > 1 && 2 * shared > bundle.outline.given.len()
+    // Folders side by side that each hold a file of one name hold one instance each.
+    let is_twin = |member: &Arc<Entry>| {
+        let (own, added) = (&member.path, &bundle.root.path);
+        own.file_name() == added.file_name() && member.folder().parent() == bundle.root.folder().parent()
+    };
+    draft.members.iter().any(is_twin)
+        || shared > 1 && 2 * shared > bundle.outline.given.len()
         || !draft.outline.derived.intersection(&bundle.outline.derived).all(is_first_state)
         || !draft.outline.constants.is_disjoint(&bundle.outline.constants)
         || data.flat_map(|outline| &outline.given).any(|given| draft.instance.contains(given))
@@ -134,6 +141,8 @@ impl Finder<'_> {
             let folder = draft.roots.last().map(|root| root.folder().to_owned()).unwrap_or_default();
             let rank = |it: &Draft| {
                 let distance = it.roots.last().map(|it| Distance::of(&folder, it.folder()));
+                let mut it = it.clone();
+                self.borrow_constants(&mut it);
                 (it.missing().len(), it.has_foreign_parts(), distance)
             };
             let Some(best) = suppliers.iter().map(|it| draft.clone().joined(it)).min_by_key(rank) else { break };

@@ -45,6 +45,23 @@ fn an_instance_may_define_the_first_state_of_a_temporal_encoding() {
 }
 
 #[test]
+fn a_constant_comes_from_the_command_that_names_the_most_files() {
+    let commands = "% clingo old/other.lp big.lp -c n=5\n% clingo old/plan.lp big.lp -c n=7\nitem(1). item(2).";
+    let files =
+        [("plan.lp", "#include \"rules.lp\"."), ("rules.lp", "{ a(X,1..n) } :- item(X)."), ("big.lp", commands)];
+    let from_rules = [files[1], files[0], files[2], ("tiny.lp", "item(1).")];
+    assert_eq!(candidates(&from_rules)[0], "plan.lp big.lp -c n=7");
+}
+
+#[test]
+fn an_instance_stays_alone_where_its_encoding_cannot_be_solved() {
+    let script = format!("{COLOUR}#script (python)\n#end.");
+    assert_eq!(candidates(&[("path.lp", PATH), ("enc.lp", &script)]), ["this file alone", "enc.lp"]);
+    let files = [("one/data.lp", "a(1). b(1)."), ("enc.lp", "{ p } :- a(X), b(X), c(X)."), ("two/data.lp", "c(1).")];
+    assert_eq!(candidates(&files), ["this file alone", "../enc.lp"]);
+}
+
+#[test]
 fn a_rival_is_never_joined() {
     for rival in [
         "node(1). edge(1,1). { paint(N,red) } :- node(N).",

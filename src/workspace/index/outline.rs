@@ -36,6 +36,7 @@ pub struct Outline {
     pub has_goal: bool,
     /// It has `#program` parts with parameters.
     pub has_parts: bool,
+    pub has_script: bool,
     /// It has a syntax error or an unsafe variable.
     pub has_errors: bool,
 }
@@ -76,6 +77,7 @@ impl Outline {
                     outline.changed.extend(heads.iter().filter(|_| part.is_called("dynamic", 0)));
                     outline.derived.extend(heads);
                 }
+                Kind::Script => outline.has_script = true,
                 Kind::External { .. } => outline.derived.extend(heads),
                 Kind::Defined(named) => _ = outline.declared.insert(named.signature),
                 Kind::Const { name, .. } => _ = outline.constants.insert(*name),
@@ -134,6 +136,7 @@ impl Outline {
         self.constants.extend(&other.constants);
         self.has_goal |= other.has_goal;
         self.has_parts |= other.has_parts;
+        self.has_script |= other.has_script;
         self.has_errors |= other.has_errors;
         self.needs = self.needs.union(&other.needs).copied().filter(|&input| !self.defines(input)).collect();
     }
