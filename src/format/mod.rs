@@ -94,8 +94,10 @@ fn pass(text: &str) -> (Pass, Vec<Span>) {
         let is_remainder = after_broken && !text[gap.range()].ends_with(['\n', '\r']);
         let start = span.start as usize;
         let indent = column_after(0, page.indent(text, start));
-        let place = Place { source: text, start, indent, newline: page.newline };
-        if is_remainder || !lay_out(&statement, habits, place, &mut code) {
+        // The gap after a broken statement stays as it is, and with it the indentation.
+        let margin = if after_broken { column_after(0, lines::indent_of(text, start)) } else { indent };
+        let place = Place { source: text, start, indent: margin, newline: page.newline };
+        if is_remainder || !lay_out(&statement, habits, place, indent, &mut code) {
             code.replace_range(.., statement.code());
         }
         let is_fact = matches!(&statement.kind, Kind::Rule(rule) if rule.fact().is_some());
@@ -120,8 +122,8 @@ fn is_laid_out(statement: &Statement) -> bool {
     statement.diagnostics.is_empty() && !matches!(statement.kind, Kind::Empty | Kind::Script | Kind::Theory)
 }
 
-/// Writes the statement in its new layout, and says whether that may stand for it.
-fn lay_out(statement: &Statement, habits: Habits, place: Place, out: &mut String) -> bool {
+/// Writes the statement in its new layout, and says whether that may stand for it. New lines start from `indent`.
+fn lay_out(statement: &Statement, habits: Habits, place: Place, indent: usize, out: &mut String) -> bool {
     if !is_laid_out(statement) {
         return false;
     }
@@ -134,7 +136,7 @@ fn lay_out(statement: &Statement, habits: Habits, place: Place, out: &mut String
     };
     if !is_kept {
         out.clear();
-        wrap::write(&pieces, place.indent, place.newline, out);
+        wrap::write(&pieces, indent, place.newline, out);
     }
     out == statement.code() || statements(out).next().is_some_and(|new| new.fingerprint == statement.fingerprint)
 }

@@ -1,6 +1,6 @@
 //! What can be said against a statement or a program without grounding it.
 
-use super::expr::builtin::{foreign_call, sets_attributes};
+use super::expr::builtin::{foreign_call, gives};
 use super::expr::fits_clingo;
 use super::lower::{Lowered, MAX_VARIABLES, lower};
 use super::{Extension, Program, Source, Symbols, constants, extension};
@@ -140,11 +140,23 @@ pub fn check_program(program: &Program) -> Vec<Diagnostic> {
     found
 }
 
-/// Whether a rule gives one of clingraph's attributes by a call. In any other program a call such as `@concat` belongs
-/// to a script of the user's, and may mean something else.
+/// Whether a call gives an attribute to clingraph or clinguin, in a rule or by way of a constant. In any other program a
+/// call such as `@concat` belongs to an application of the user's, and may mean something else.
 fn calls_clingraph(program: &Program) -> bool {
+    let has = |name, arity| program.sources.iter().any(|source| gives(&source.statement.kind, name, arity));
+    let (is_picture, is_window) = (has("attr", 4), has("elem", 3));
     let has_call = |source: &&Source| matches!(extension(&source.statement), Some((_, Extension::Call)));
-    program.sources.iter().filter(has_call).any(|source| sets_attributes(&source.statement.kind))
+    program.sources.iter().filter(has_call).map(|source| &source.statement.kind).any(|kind| {
+        gives(kind, "attr", 4)
+            || is_window && gives(kind, "attr", 3)
+            || is_picture && matches!(kind, Kind::Const { .. })
+    })
+}
+
+/// Whether the statement bears on the meaning of the calls in others.
+pub fn describes_picture(statement: &Statement) -> bool {
+    let names = |&(name, arity): &(&str, u32)| statement.code().contains(name) && gives(&statement.kind, name, arity);
+    [("attr", 4), ("elem", 3)].iter().any(names)
 }
 
 pub fn unsupported_note(program: &Program) -> Option<Diagnostic> {

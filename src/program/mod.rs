@@ -15,7 +15,9 @@ mod symbol;
 mod theory;
 mod undefined;
 
-pub use check::{check_program, check_statement, extension_note, large_literal, refusals, unsupported_note};
+pub use check::{
+    check_program, check_statement, describes_picture, extension_note, large_literal, refusals, unsupported_note,
+};
 pub use clause::{AggregateGoal, AtomExpr, Clause, ConditionalGoal, DifferenceExpr, Disjunct, Goal, Scoped, Target};
 pub use constants::constants;
 pub use expr::{Expr, Fault, Linear, Slot};

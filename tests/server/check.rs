@@ -6,6 +6,16 @@ use crate::PIGEONS;
 use crate::support::{Folder, codes, range};
 
 #[test]
+fn the_functions_of_clingraph_and_clinguin_need_no_script() {
+    for text in
+        ["elem(b,button,w). attr(b,label,@concat(a,1)).", "#const c = @color(red). node(a). attr(node,a,color,c)."]
+    {
+        let run = Folder::new(&[("a.lp", text)]).run(&["check", "a.lp"]);
+        assert_eq!((run.status, run.stdout.as_str()), (0, ""));
+    }
+}
+
+#[test]
 fn diagnostics_come_as_snippets_or_json_with_an_exit_status() {
     let folder =
         Folder::new(&[("a.lp", "{ a }.\r\np(\"😀\"). a :- a.\r\n"), ("ok.lp", "a."), ("bad.lp", "a :- b\nc.")]);

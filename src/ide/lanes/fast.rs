@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ide::analysis::changes::{Marks, synchronise};
 use crate::lint::Linter;
-use crate::program::{Program, check_program, check_statement, extension, part_lines};
+use crate::program::{Program, check_program, check_statement, describes_picture, extension, part_lines};
 use crate::query::outside::{Plan, Settings};
 use crate::span::FileId;
 use crate::syntax::Statement;
@@ -70,4 +70,5 @@ fn bears_on_program(statement: &Statement) -> bool {
     matches!(statement.kind, Kind::Theory | Kind::Const { .. } | Kind::Program { .. } | Kind::Include { .. })
         || extension(statement).is_some()
         || part_lines(statement).next().is_some()
+        || describes_picture(statement)
 }

@@ -1,4 +1,4 @@
-//! The `@` functions that clingraph gives to programs that describe a picture. Each returns a string.
+//! The `@` functions that clingraph and clinguin give to programs that describe a picture or a window. Each returns a string.
 
 use crate::program::{Fault, Symbol, Symbols, Value};
 use crate::span::Span;
@@ -26,11 +26,11 @@ pub enum Builtin {
     FontName,
 }
 
-/// Whether the statement derives or shows clingraph's `attr/4`, with any prefix.
-pub fn sets_attributes(kind: &Kind) -> bool {
+/// Whether the statement derives or shows a predicate of this arity, whose name may have any prefix.
+pub fn gives(kind: &Kind, ending: &str, arity: u32) -> bool {
     let shows = matches!(kind, Kind::ShowTerm { term: Term { kind: TermKind::Function(name, arguments), .. }, .. }
-        if arguments.len() == 4 && name.ends_with("attr"));
-    shows || defined(kind).iter().any(|signature| signature.arity == 4 && signature.name.ends_with("attr"))
+        if arguments.len() == arity as usize && name.ends_with(ending));
+    shows || defined(kind).iter().any(|signature| signature.arity == arity && signature.name.ends_with(ending))
 }
 
 /// The first call in the statement that is not of a function here.

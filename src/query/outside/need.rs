@@ -289,6 +289,8 @@ mod tests {
     fn a_program_goes_to_the_solver_that_it_needs() {
         let cases = [
             ("a. &diff { x - y } <= 3. #edge (a,b).", "own"),
+            ("elem(b,button,w). attr(b,label,@concat(a,1)).", "own"),
+            ("#const c = @color(red). attr(node,a,color,c).", "own"),
             ("attr(node,a,pos,@pos(1,2)).", "own"),
             ("&diff { x - y } <= \"1.5\".", "clingo-dl Once reals"),
             ("&dom { 1..3 } = x. &diff { x - y } <= 3.", "clingcon Once"),
@@ -317,6 +319,7 @@ mod tests {
     #[test]
     fn a_program_that_no_solver_would_get_right_is_refused() {
         let cases = [
+            ("attr(a,b,@concat(a,1)).", "no `#script` defines `@concat`"),
             ("p(@f(1)).", "no `#script` defines `@f`"),
             ("#script (python)\ndef ff(): pass\n#end. p(@f(1)).", "no `#script` defines `@f`"),
             ("&foo { 1 }.", "no solver for `&foo`"),

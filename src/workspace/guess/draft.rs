@@ -51,10 +51,13 @@ impl Draft {
         self.missing().iter().any(|input| matches!(input, Input::Predicate(_)))
     }
 
-    /// Whether it has `#program` parts only through the files that were joined. Those are mostly the incremental twin of
-    /// the file that is wanted.
-    pub fn has_foreign_parts(&self) -> bool {
-        self.outline.has_parts && self.roots[0].outline().is_some_and(|own| !own.has_parts)
+    /// Whether it joins a file that has `#program` parts with an encoding that has none. One of the two is then mostly
+    /// the incremental twin of the file that is wanted.
+    pub fn mixes_parts(&self) -> bool {
+        let lacks_parts =
+            |entry: &Arc<Entry>| entry.outline().is_some_and(|own| !own.has_parts && !own.chosen.is_empty());
+        let first_lacks_them = self.roots[0].outline().is_some_and(|own| !own.has_parts);
+        self.outline.has_parts && (first_lacks_them || self.members.iter().any(lacks_parts))
     }
 
     pub fn is_data(&self) -> bool {

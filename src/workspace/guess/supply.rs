@@ -93,7 +93,7 @@ impl Finder<'_> {
         drafts.retain(|draft| is_convincing(draft, alone));
         drafts.sort_by_key(|it| {
             let reach = it.reach(folder);
-            (it.missing().len(), it.has_foreign_parts(), reach.up, it.roots.len(), reach, it.size())
+            (it.missing().len(), it.mixes_parts(), reach.up, it.roots.len(), reach, it.size())
         });
         drafts
     }
@@ -143,7 +143,7 @@ impl Finder<'_> {
                 let distance = it.roots.last().map(|it| Distance::of(&folder, it.folder()));
                 let mut it = it.clone();
                 self.borrow_constants(&mut it);
-                (it.missing().len(), it.has_foreign_parts(), distance)
+                (it.missing().len(), it.mixes_parts(), distance)
             };
             let Some(best) = suppliers.iter().map(|it| draft.clone().joined(it)).min_by_key(rank) else { break };
             draft = best;
