@@ -2,7 +2,7 @@
 
 mod support;
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader};
 
 use expect_test::expect;
 use serde_json::{Value, json};
@@ -153,7 +153,7 @@ fn an_interrupt_prints_what_was_found() {
     stdout.read_until(b'}', &mut printed).unwrap();
     // SAFETY: the child is ours and has not been waited for.
     unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
-    stdout.read_to_end(&mut printed).unwrap();
+    std::io::Read::read_to_end(&mut stdout, &mut printed).unwrap();
     let answer: Value = serde_json::from_slice(&printed).unwrap();
     assert_eq!((&answer["Result"], &answer["INTERRUPTED"]), (&json!("SATISFIABLE"), &json!(1)));
     assert_eq!((witnesses(&answer).len(), child.wait().unwrap().code()), (1, Some(3)));

@@ -1,6 +1,5 @@
 //! `pstable draw`
 
-use std::path::Path;
 
 use super::support::{Folder, Run};
 
@@ -19,7 +18,7 @@ fn the_programs_of_the_manual_get_their_views() {
         ("schedule", "timeline", "start/3"),
     ];
     for (name, kind, predicate) in views {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/images/{name}.lp"));
+        let path = crate::support::checkout().join(format!("docs/images/{name}.lp"));
         let json = Folder::new(&[]).run(&["draw", "--format", "json", path.to_str().unwrap()]).json();
         assert_eq!([&json["views"][0]["kind"], &json["views"][0]["predicates"][0]], [kind, predicate]);
     }

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use support::{Folder, Run};
 
 fn example(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)
+    crate::support::checkout().join("examples").join(name)
 }
 
 fn run(command: &str, file: &Path) -> Run {

@@ -28,7 +28,6 @@ fn a_file_on_a_share_keeps_its_includes() {
     let mut client = Client::start_in(folder, json!({ "rootUri": root }));
     client.open(&main, "#include \"Lib/Facts.lp\".");
     assert_eq!(client.models(&main)["models"], json!([["fact"]]));
-    let at = json!({ "textDocument": { "uri": main }, "position": { "line": 0, "character": 12 } });
-    let target = client.request("textDocument/definition", at).to_string();
+    let target = client.request("textDocument/documentLink", json!({ "textDocument": { "uri": main } })).to_string();
     assert!(target.contains(&main.replace("Main.lp", "Lib/Facts.lp")), "{target}");
 }

@@ -41,6 +41,11 @@ impl Run {
     }
 }
 
+/// Cargo runs the tests there. Its own variable for that folder has no drive in a build for Wine.
+pub fn checkout() -> PathBuf {
+    std::env::current_dir().unwrap()
+}
+
 impl Folder {
     pub fn new(files: &[(&str, &str)]) -> Self {
         Self::below(&std::env::temp_dir(), files)
