@@ -15,8 +15,8 @@ def hard_programs() -> dict[str, str]:
         return (PROGRAMS / f"{encoding}.lp").read_text(encoding="utf-8") + instance
 
     return {
-        "colouring-450": text("colouring", instances.graph(450, 1020)),
-        "cover-70": text("cover", instances.graph(70, 220)),
+        "colouring-600": text("colouring", instances.graph(600, 1370)),
+        "cover-100": text("cover", instances.graph(100, 330)),
         "queens-150": text("queens", "#const n = 150. [override]"),
         "no model": "1 { in(P,1..9) } 1 :- P = 1..10. :- in(P,H), in(Q,H), P < Q.",
     }

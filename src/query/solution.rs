@@ -237,6 +237,7 @@ impl Solution {
         if !is_final {
             report(&solution, Stage::Listed);
             solution.prove_consequences(&mut search);
+            remember(&solution);
         }
         if !is_final && question.depth == Depth::Count {
             solution.count(&mut search, report);

@@ -1,6 +1,5 @@
 //! `pstable draw`
 
-
 use super::support::{Folder, Run};
 
 fn draw(files: &[(&str, &str)], options: &[&str]) -> Run {

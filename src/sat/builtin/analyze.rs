@@ -72,15 +72,21 @@ impl Builtin {
         }
     }
 
+    /// The levels of the assumptions count as one, except while listing, when they change with each model.
+    fn glue_floor(&self) -> usize {
+        if self.is_listing { 0 } else { self.assumed_depth }
+    }
+
     /// Records that a clause, all of whose literals have a value, takes part in a conflict.
     pub(super) fn note_use(&mut self, clause: u32) {
         let mut quality = self.clauses.quality(clause);
         if quality.glue <= 2 || self.is_probing {
             return;
         }
+        let floor = self.glue_floor();
         let levels = self.clauses.lits(clause).iter().map(|&lit| self.trail.level(lit));
         if quality.grace > 0 && levels.len() <= 50 {
-            quality.glue = quality.glue.min(self.analysis.count(levels, self.assumed_depth));
+            quality.glue = quality.glue.min(self.analysis.count(levels, floor));
         }
         quality.grace = 1 + u8::from(quality.glue <= LOW_GLUE);
         self.clauses.set_quality(clause, quality);
@@ -115,7 +121,7 @@ impl Builtin {
             }
             self.push_reason(lit);
         }
-        let glue = self.analysis.count(clause.iter().map(|&lit| self.trail.level(lit)), self.assumed_depth);
+        let glue = self.analysis.count(clause.iter().map(|&lit| self.trail.level(lit)), self.glue_floor());
         let first = clause[0];
         clause.retain(|&lit| lit == first || !self.follows(!lit, 0));
         self.name_switch(&mut clause);

@@ -63,9 +63,14 @@ impl Phases {
         self.longest = 0;
     }
 
+    pub fn forget_targets(&mut self) {
+        self.longest = 0;
+        self.phases.iter_mut().for_each(|phase| phase.target = None);
+    }
+
     /// Goes back to the first values.
     pub fn reset(&mut self) {
-        self.longest = 0;
-        self.phases.iter_mut().for_each(|phase| (phase.target, phase.saved) = (None, phase.first));
+        self.forget_targets();
+        self.phases.iter_mut().for_each(|phase| phase.saved = phase.first);
     }
 }

@@ -3,6 +3,7 @@
 use super::Builtin;
 use super::analyze::LOW_GLUE;
 use super::clauses::Quality;
+use super::style::Style;
 use super::trail::Reason;
 use crate::cancel::{Cancel, Stopped};
 use crate::sat::Lit;
@@ -12,6 +13,9 @@ const REDUCE_UNIT: f64 = if cfg!(test) { 4.0 } else { 1000.0 };
 
 /// The conflicts before the targets are first forgotten. Each later time waits this many more.
 const REPHASE_UNIT: u64 = 1000;
+
+/// The conflicts of the first turn of a style.
+const FIRST_TURN: u64 = if cfg!(test) { 10 } else { 2000 };
 
 /// The clock is read each time that this much work is done.
 const TICKS_PER_CHECK: u64 = 20_000;
@@ -36,6 +40,9 @@ pub struct Upkeep {
     /// How often the targets were forgotten, and the count of conflicts at the last time.
     rephases: u64,
     rephased_at: u64,
+    /// How often the style has changed, and the count of conflicts at the last time.
+    turns: u8,
+    turn_start: u64,
 }
 
 enum Step {
@@ -133,6 +140,7 @@ impl Builtin {
 
     fn restart(&mut self) {
         self.restarts.begin_run();
+        self.alternate();
         let Upkeep { rephases, rephased_at, .. } = &mut self.upkeep;
         if self.style.targets && self.counts.conflicts >= *rephased_at + REPHASE_UNIT * (*rephases + 1) {
             (*rephases, *rephased_at) = (*rephases + 1, self.counts.conflicts);
@@ -163,6 +171,17 @@ impl Builtin {
         let depth = self.reusable_depth();
         self.backtrack(depth);
         self.import();
+    }
+
+    /// A search that has no rival takes turns with the two styles, each pair of turns twice as long as the last.
+    fn alternate(&mut self) {
+        let Upkeep { turns, turn_start, .. } = &mut self.upkeep;
+        let is_due = self.counts.conflicts >= *turn_start + (FIRST_TURN << (*turns / 2));
+        if is_due && self.exchange.is_none() && !self.is_listing {
+            (*turns, *turn_start) = (*turns + 1, self.counts.conflicts);
+            self.style = Style::numbered(*turns % 2);
+            self.phases.forget_targets();
+        }
     }
 
     /// The number of decisions that the search would make again after a restart.
