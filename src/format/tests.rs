@@ -211,7 +211,7 @@ fn leaves_broken_statements_and_scripts_alone() {
     "#]],
     );
     assert_eq!(format(input).broken.len(), 2);
-    let indented = "a <- b.\n  c :- d,\n           e.\n";
+    let indented = "a ,, b.\n  c :- d,\n           e.\n";
     assert_eq!(formatted(indented), indented);
 }
 
