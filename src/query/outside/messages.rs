@@ -125,6 +125,9 @@ impl<'a> Messages<'a> {
         let lines = || self.stderr.lines().map(str::trim).filter(|line| !line.is_empty());
         let fatal = lines().find_map(|line| Some(line.strip_prefix("*** ERROR: ")?.split_once(": ")?.1));
         let last = || lines().rfind(|line| !line.starts_with("***"));
+        // clingo has no message of its own when the Python inside it cannot start.
+        let exception = || lines().rfind(|line| line.split(' ').next().is_some_and(|word| word.ends_with("Error:")));
+        let fatal = fatal.map(|line| exception().filter(|_| line == "no message").unwrap_or(line));
         fatal.filter(|line| !line.starts_with("Traceback") && !line.starts_with("File ")).or_else(last)
     }
 
