@@ -11,4 +11,4 @@ scripts=env/bin
 [ -d "$scripts" ] || scripts=env/Scripts
 "$scripts/python" -m pip install --quiet --no-index ./*.whl
 "$scripts/pstable" zebra.lp | grep 'has(japanese,zebra)'
-find env -name THIRD-PARTY-LICENSES.txt -exec grep -l 'Mozilla Public License Version 2.0' {} + | grep .
+find env -name THIRD-PARTY-LICENSES.txt -exec grep -l 'mozilla.org/MPL/2.0' {} + | grep .
