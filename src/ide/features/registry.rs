@@ -21,13 +21,13 @@ pub const FEATURES: &[&dyn Feature] = &[
     &why::atom::WhyAtom,
     &why::cases::Cases,
     &why::size::Size,
+    &picture::Picture,
     &transformations::Transformations,
     &proofs::redundant::Redundant,
     &proofs::refactorings::Refactorings,
     &proofs::safe_edit::SafeEdit,
     &view::Commands,
     &what_if::WhatIf,
-    &picture::Picture,
 ];
 
 /// The actions for `span` whose kind is `wanted`.
