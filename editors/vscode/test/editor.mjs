@@ -144,7 +144,9 @@ export class Editor {
     return this.pick(`>${title}`, title);
   }
 
+  /** Opens a file in the first group of editors, and closes the panels beside it. */
   async open(name) {
+    await this.command("View: Focus First Editor Group");
     await this.command("View: Close Editors in Other Groups");
     await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).dblclick();
     await this.page.locator(".tab.active", { hasText: name }).waitFor();

@@ -93,7 +93,8 @@ describe("in a workspace", () => {
     await expectText(text(".explanation"), /queen\(1,2\)/);
     await expectText(text(".explanation"), /file:|`/, false);
     await panel.locator(".explanation .place", { hasText: "queens.lp:5" }).first().click();
-    await expectText(editor.text('[id="status.editor.selection"]'), /Ln 5,/);
+    // The link selects the whole rule, which ends on the next line.
+    await expectText(editor.text('[id="status.editor.selection"]'), /Ln 6, Col 15 \(52 selected\)/);
     await panel.locator(".explanation .close").click();
     await expectText(count(".explanation"), /^0$/);
   });
