@@ -20,9 +20,7 @@ const FIRST_SEARCH_HOLD: Duration = Duration::from_secs(1);
 /// How soon the folders are listed again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Urgency {
-    /// The editor has said that a file changed.
-    Now,
-    /// A request waits for a current answer.
+    /// A request waits for a current answer, or the editor has said that a file changed.
     Request,
     Idle,
 }
@@ -32,7 +30,6 @@ impl Urgency {
     /// requests come, and a two-hundredth at rest.
     fn patience(self) -> u32 {
         match self {
-            Self::Now => 0,
             Self::Request => 10,
             Self::Idle => 200,
         }

@@ -83,7 +83,9 @@ impl LanguageServer for Server {
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
         self.rescan();
-        self.refresh_index(Urgency::Now).await;
+        // The change is reported before the first wait, so that a request that follows at once sees it.
+        self.state().session.index().report_change();
+        self.refresh_index(Urgency::Request).await;
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {

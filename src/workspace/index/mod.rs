@@ -38,6 +38,8 @@ struct Listing {
     entries: Arc<[Arc<Entry>]>,
     made: Instant,
     took: Duration,
+    /// How many changes had been reported when the listing started.
+    reports: u64,
 }
 
 #[derive(Default)]
@@ -48,6 +50,7 @@ pub struct Index {
     /// Each is locked while it is made, so that a second thread waits for it and does not make it again.
     listings: DashMap<Scope, Arc<Mutex<Option<Listing>>>>,
     generation: AtomicU64,
+    reports: AtomicU64,
 }
 
 impl Index {
@@ -75,13 +78,20 @@ impl Index {
         buffer.or_else(|| self.entry_on_disk(path, Role::Program))
     }
 
+    /// Takes word that files have changed. The next refresh then lists every scope, however patient it is.
+    pub fn report_change(&self) {
+        self.reports.fetch_add(1, Ordering::AcqRel);
+    }
+
     /// Lists a scope again once `patience` times as long has passed as its last listing took. That bounds the share of
     /// the time that goes into listing. Only the files that changed are read.
     pub fn refresh(&self, patience: u32) {
         let slots: Vec<_> = self.listings.iter().map(|slot| (slot.key().clone(), Arc::clone(&slot))).collect();
         for (scope, slot) in slots {
             let mut listing = slot.lock().unwrap_or_else(PoisonError::into_inner);
-            let Some(old) = listing.take_if(|old| old.made.elapsed() >= old.took * patience) else { continue };
+            let reports = self.reports.load(Ordering::Acquire);
+            let is_due = |old: &mut Listing| old.reports < reports || old.made.elapsed() >= old.took * patience;
+            let Some(old) = listing.take_if(is_due) else { continue };
             let new = listing.insert(self.list(&scope));
             if !new.entries.iter().map(Arc::as_ptr).eq(old.entries.iter().map(Arc::as_ptr)) {
                 self.on_disk.retain(|path, _| !path.starts_with(&scope.folder) || path.exists());
@@ -113,13 +123,14 @@ impl Index {
     }
 
     fn list(&self, scope: &Scope) -> Listing {
+        let reports = self.reports.load(Ordering::Acquire);
         let started = Instant::now();
         let files = walk(&scope.folder, scope.depth, MOST_LISTED);
         let walking = started.elapsed();
         let entries: Arc<[_]> = files.iter().filter_map(|(path, role)| self.entry_on_disk(path, *role)).collect();
         tracing::debug!(folder = ?scope.folder, files = entries.len(), took = ?started.elapsed(), "indexed");
         // Reading the files is left out, as the next listing only compares their stamps, which takes as long as the walk.
-        Listing { entries, made: Instant::now(), took: 2 * walking }
+        Listing { entries, made: Instant::now(), took: 2 * walking, reports }
     }
 
     fn entry_on_disk(&self, path: &Path, role: Role) -> Option<Arc<Entry>> {
@@ -130,5 +141,24 @@ impl Index {
         let entry = Arc::new(Entry::read(path, stamp, role));
         self.on_disk.insert(path.into(), Arc::clone(&entry));
         Some(entry)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reported_change_is_listed_by_a_patient_refresh() {
+        let folder = tempfile::tempdir().unwrap();
+        let scope = Scope::whole(folder.path().into());
+        let index = Index::default();
+        assert_eq!(index.entries(&scope).len(), 0);
+        std::fs::write(folder.path().join("new.lp"), "a.").unwrap();
+        index.refresh(u32::MAX);
+        assert_eq!(index.entries(&scope).len(), 0);
+        index.report_change();
+        index.refresh(u32::MAX);
+        assert_eq!(index.entries(&scope).len(), 1);
     }
 }
