@@ -64,6 +64,12 @@ impl Server {
         self.start_searches(&mut self.update());
     }
 
+    /// Takes in what has changed on disk, in the open programs and in the folders.
+    pub async fn look_at_disk(&self) {
+        self.rescan();
+        self.refresh_index(Urgency::Request).await;
+    }
+
     pub fn start_searches(&self, state: &mut State) {
         for search in state.session.start_searches() {
             let server = self.clone();
@@ -108,8 +114,7 @@ impl Server {
 
     /// The context of a document, once the programs that it may belong to are known.
     pub async fn searched(&self, uri: &lsp::Uri) -> Result<Context> {
-        self.rescan();
-        self.refresh_index(Urgency::Request).await;
+        self.look_at_disk().await;
         self.wait_until(uri, Pace::Hurry, |session, id| session.has_searched(id)).await;
         self.context(uri).ok_or_else(|| not_open(uri))
     }

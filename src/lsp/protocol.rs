@@ -6,7 +6,6 @@ use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 
 use super::commands::{action_options, command_options};
-use super::programs::Urgency;
 use super::server::Server;
 use super::transport::Transport;
 
@@ -82,10 +81,9 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        self.rescan();
         // The change is reported before the first wait, so that a request that follows at once sees it.
         self.state().session.index().report_change();
-        self.refresh_index(Urgency::Request).await;
+        self.look_at_disk().await;
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {

@@ -8,7 +8,6 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintParams, TextDocumentIdentifier, Uri};
 
 use super::convert;
-use super::programs::Urgency;
 use super::server::{Pace, Server};
 use crate::ide::editing::calm::calm_hints;
 use crate::ide::{self, Analysis, Context, Outcome};
@@ -78,8 +77,11 @@ impl Server {
 
     /// The context of a document, once the models of its current text are listed.
     pub async fn solved(&self, uri: &Uri) -> Result<Context> {
-        self.rescan();
-        self.refresh_index(Urgency::Request).await;
+        self.look_at_disk().await;
+        self.once_listed(uri).await
+    }
+
+    async fn once_listed(&self, uri: &Uri) -> Result<Context> {
         loop {
             self.reach(uri, Stage::Listed, Pace::Hurry).await;
             let is_recalled = self.context(uri).is_some_and(|it| it.listed().is_some_and(|listed| listed.is_recalled));
@@ -93,9 +95,8 @@ impl Server {
 
     /// As [`solved`](Self::solved). With `is_early` it makes do with a first model, unless that is to be optimised.
     pub async fn with_models(&self, uri: &Uri, is_early: bool) -> Result<Context> {
+        self.look_at_disk().await;
         if is_early {
-            self.rescan();
-            self.refresh_index(Urgency::Request).await;
             self.reach(uri, Stage::Searching, Pace::Hurry).await;
             self.reach_within(uri, Stage::Listed, Pace::Hurry, SHORT_WAIT).await;
             let has_first = |context: &Context| {
@@ -106,7 +107,7 @@ impl Server {
                 return Ok(context);
             }
         }
-        self.solved(uri).await
+        self.once_listed(uri).await
     }
 
     pub async fn models(&self, params: ModelsParams) -> Result<Value> {
