@@ -155,7 +155,7 @@ impl<'p> Steps<'p> {
     fn ground_step(&mut self, step: u32, symbols: &mut Symbols, cancel: &Cancel) -> Result<Symbol, GroundError> {
         let mut parts = if step == 0 { self.first_parts.clone() } else { vec![instance("step", step, symbols)] };
         let check = instance("check", step, symbols);
-        let query = symbols.function(Name::new("query"), false, &check.arguments);
+        let query = symbols.function(Driver::query().name, false, &check.arguments);
         parts.extend(Some(check).filter(|check| !parts.contains(check)));
         let options = self.options;
         let mut sources: Sources = vec![(self.driver.source(), Arc::new(declaration(query, symbols)))];

@@ -1,15 +1,18 @@
 //! What a program lacks until it is given an instance.
 
+use std::cell::LazyCell;
 use std::fmt;
+
+use rustc_hash::FxHashSet;
 
 use super::constants::Place;
 use super::rules::undefined_predicate::suspects;
 use super::survey::{Instance, Survey};
-use super::usage::{Mention, Usage};
+use super::usage::{Mention, Usage, mentions};
 use crate::cancel::Cancel;
 use crate::program::Program;
 use crate::syntax::Name;
-use crate::syntax::ast::Signature;
+use crate::syntax::ast::{Kind, Signature};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Input {
@@ -42,9 +45,11 @@ impl Inputs {
         let survey = Survey::of(program, &Cancel::default()).expect("nothing cancels it");
         let predicates = survey.missing_predicates();
         // Once an instance is there, `#defined` says that it may leave the predicate out, and rules that only
-        // close a predicate more likely lack their base case.
-        let is_needed = |(_, usage): &&(Signature, Usage)| {
-            usage.has(Mention::Needs) && !(instance == Instance::Given && usage.is_known())
+        // close a predicate more likely lack their base case. One file of `#show` lines may serve several encodings.
+        let relied_on = LazyCell::new(|| relied_on(&survey));
+        let is_needed = |(signature, usage): &&(Signature, Usage)| {
+            usage.has(Mention::Needs)
+                && (instance == Instance::Absent || !usage.is_known() && relied_on.contains(signature))
         };
         let needed: Vec<_> = predicates.iter().filter(is_needed).collect();
         let slips = if needed.is_empty() { Default::default() } else { suspects(survey.world.usage()) };
@@ -61,6 +66,17 @@ impl Inputs {
     }
 }
 
+/// The predicates that a statement other than a `#show` needs.
+fn relied_on(survey: &Survey) -> FxHashSet<Signature> {
+    let mut found = FxHashSet::default();
+    for source in survey.sources().filter(|source| !matches!(source.statement.kind, Kind::ShowTerm { .. })) {
+        mentions(&source.statement.kind, source.part, |signature, mention, _| {
+            found.extend((mention == Mention::Needs).then_some(signature));
+        });
+    }
+    found
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -75,6 +91,20 @@ mod tests {
     fn telingo_reads_one_predicate_in_several_states() {
         check("on(1). #program dynamic. on(X) :- 'on(X), _disk(X). up'(X) :- on(X). :- up(1).", "disk/1");
         check("on(1). a :- 'on(1).", "'on/1");
+    }
+
+    #[test]
+    fn an_instance_may_leave_out_what_is_only_shown() {
+        let is_needed = |text, instance| Inputs::of(&Program::parse(text), instance).are_needed;
+        assert!(is_needed("#show a(X) : lamp(X).", Instance::Absent));
+        assert!(!is_needed("#show a(X) : lamp(X).", Instance::Given));
+        assert!(is_needed("#show a(X) : lamp(X). b :- lamp(1).", Instance::Given));
+    }
+
+    #[test]
+    fn incremental_mode_supplies_the_query() {
+        check("#include <incmode>. #program check(t). :- query(t), goal(X), not on(X,t).", "goal/1 on/2");
+        check("#program check(t). :- query(t), goal(t).", "goal/1 query/1");
     }
 
     #[test]

@@ -4,7 +4,7 @@ use super::constants::MissingConstants;
 use super::usage::Usage;
 use super::world::World;
 use crate::cancel::{Cancel, Stopped};
-use crate::program::{Program, Source};
+use crate::program::{Driver, Program, Source};
 use crate::syntax::ast::{Kind, Signature};
 
 /// Whether the user has put the program together from an encoding and an instance.
@@ -49,6 +49,7 @@ impl<'a> Survey<'a> {
             usage.is_missing(signature) || usage.awaits_instance() && self.world.is_only_closed(signature)
         };
         let mut found: Vec<_> = self.world.usage().filter(is_missing).collect();
+        found.retain(|&(signature, _)| self.program.schedule.driver.is_none() || signature != Driver::query());
         found.sort_unstable_by_key(|&(signature, _)| signature);
         found
     }

@@ -31,6 +31,11 @@ pub enum Driver {
 }
 
 impl Driver {
+    /// `query/1`, which a driver defines.
+    pub fn query() -> Signature {
+        Signature { name: Name::new("query"), arity: 1, negated: false }
+    }
+
     pub fn source(self) -> SourceId {
         let (Self::Declared(source) | Self::Implied(source)) = self;
         source

@@ -8,6 +8,7 @@ use crate::diagnostic::Edit;
 use crate::lint::survey::Instance;
 use crate::lint::terms::body_atoms;
 use crate::lint::usage::{Mention, Usage, mentions};
+use crate::program::Driver;
 use crate::span::Location;
 
 pub const LINT: Lint = Lint { check: Check::Program(check), ..super::undefined_predicate::LINT };
@@ -35,7 +36,7 @@ fn check(survey: &Survey, remarks: &Remarks) -> Result<Vec<Diagnostic>, Stopped>
     };
     let mut undefined: FxHashSet<Signature> = world.usage().filter(is_undefined).map(|(it, _)| it).collect();
     if !world.is_closed() {
-        undefined.remove(&Signature { name: Name::new("query"), arity: 1, negated: false });
+        undefined.remove(&Driver::query());
     }
     if undefined.is_empty() || !survey.is_whole() {
         return Ok(Vec::new());
