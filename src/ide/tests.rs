@@ -48,6 +48,7 @@ fn the_summary_counts_models_and_says_where_the_stable_ones_differ() {
         ("p(X).", "p-stable: not solved (errors)"),
         ("#include \"gone.lp\".", "p-stable: not solved (errors)"),
         ("p(@f(1)).", "p-stable: not solved (unsupported)"),
+        ("#script (python) #end.", "p-stable: not solved (scripts are not allowed)"),
         ("n(1..2000000000).", "p-stable: not solved (limit)"),
     ] {
         assert_eq!(summary(text), expected, "{text}");

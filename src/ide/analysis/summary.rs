@@ -51,6 +51,7 @@ fn needs(inputs: &Inputs) -> String {
 fn state(analysis: &Analysis, semantics: Semantics, on_display: Option<usize>) -> String {
     let state = match &analysis.outcome {
         Outcome::Errors => "not solved (errors)".into(),
+        Outcome::Unsupported if analysis.needs_consent() => "not solved (scripts are not allowed)".into(),
         Outcome::Unsupported => "not solved (unsupported)".into(),
         Outcome::Failed => "not solved (internal error)".into(),
         Outcome::Limit => "not solved (limit)".into(),
