@@ -16,6 +16,8 @@ pub(super) struct Bundle {
     pub root: Arc<Entry>,
     pub members: Vec<Arc<Entry>>,
     pub outline: Outline,
+    /// It includes a file that the draft has already.
+    pub overlaps: bool,
 }
 
 #[derive(Clone, Default)]
@@ -31,6 +33,19 @@ pub(super) struct Draft {
     pub constants: Vec<String>,
     /// The names of those, and of the constants that are set from outside.
     pub set: Vec<Name>,
+    pub runs_scripts: bool,
+    /// The document, which a draft from a command line may yet lack.
+    pub document: Option<Arc<Entry>>,
+}
+
+/// What keeps a draft from showing the models that its author means, the gravest first. Less is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Flaws {
+    missing: usize,
+    leaves_steps_out: bool,
+    cannot_be_solved: bool,
+    mixes_parts: bool,
+    needs_outside_solver: bool,
 }
 
 pub(super) fn is_data(outline: &Outline) -> bool {
@@ -41,19 +56,51 @@ impl Draft {
     pub fn missing(&self) -> Vec<Input> {
         let is_missing = |input: &Input| match input {
             Input::Constant(name) => !self.set.contains(name),
-            // Once an instance is there, `#defined` says that it may leave the predicate out.
-            Input::Predicate(signature) => self.roots.len() == 1 || !self.outline.declared.contains(signature),
+            Input::Predicate(signature) => self.roots.len() == 1 || !self.may_leave_out(signature),
         };
         self.outline.needs.iter().copied().filter(is_missing).collect()
+    }
+
+    /// Whether an instance need not give the predicate: it has a `#defined`, or only another file's `#show` reads it.
+    fn may_leave_out(&self, signature: &Signature) -> bool {
+        let is_documents = || self.own_outline().is_some_and(|own| own.read.contains(signature));
+        self.outline.declared.contains(signature) || !self.outline.relied_on.contains(signature) && !is_documents()
+    }
+
+    fn own_outline(&self) -> Option<&Outline> {
+        self.document.as_ref()?.outline()
+    }
+
+    /// The predicates that the document's constraints ask for, and that nothing defines.
+    pub fn unmet_demands(&self) -> Vec<Input> {
+        let demanded = self.own_outline().into_iter().flat_map(|own| &own.demanded);
+        let unknown = demanded.filter(|signature| !self.outline.declared.contains(signature));
+        unknown.map(|&signature| Input::Predicate(signature)).filter(|&input| !self.outline.defines(input)).collect()
     }
 
     pub fn lacks_predicate(&self) -> bool {
         self.missing().iter().any(|input| matches!(input, Input::Predicate(_)))
     }
 
+    /// Whether it lacks a script, has one that may not run, or takes steps with a theory, which no solver does.
+    pub fn cannot_be_solved(&self) -> bool {
+        let Outline { has_script, has_theory, steps, .. } = self.outline;
+        self.outline.lacks_script() || has_script && !self.runs_scripts || has_theory && steps.is_declared
+    }
+
+    pub fn flaws(&self) -> Flaws {
+        Flaws {
+            missing: self.missing().len(),
+            leaves_steps_out: self.outline.steps.are_left_out(),
+            cannot_be_solved: self.cannot_be_solved(),
+            mixes_parts: self.mixes_parts(),
+            needs_outside_solver: self.outline.has_theory,
+        }
+    }
+
     /// Whether it joins a file that has `#program` parts with an encoding that has none. One of the two is then mostly
     /// the incremental twin of the file that is wanted.
-    pub fn mixes_parts(&self) -> bool {
+    fn mixes_parts(&self) -> bool {
         let lacks_parts =
             |entry: &Arc<Entry>| entry.outline().is_some_and(|own| !own.has_parts && !own.chosen.is_empty());
         let first_lacks_them = self.roots[0].outline().is_some_and(|own| !own.has_parts);
@@ -69,6 +116,10 @@ impl Draft {
     }
 
     pub fn joined(mut self, bundle: &Bundle) -> Self {
+        // Two files may have the same `#const` only if it is also set from outside.
+        let repeated = bundle.outline.constants.iter().filter(|(name, _)| self.outline.constants.contains_key(name));
+        let repeated: Vec<_> = repeated.map(|(name, value)| format!("{name}={value}")).collect();
+        self.set_constants(&repeated, |_| true);
         self.roots.push(Arc::clone(&bundle.root));
         self.members.extend_from_slice(&bundle.members);
         self.outline.merge(&bundle.outline);
@@ -94,6 +145,11 @@ impl Draft {
         self.roots.iter().map(|root| Distance::of(folder, root.folder())).max().unwrap_or_default()
     }
 
+    /// How many of its roots lie outside `folder`.
+    pub fn strays(&self, folder: &Path) -> usize {
+        self.roots.iter().filter(|root| !root.path.starts_with(folder)).count()
+    }
+
     pub fn size(&self) -> u64 {
         self.members.iter().map(|member| member.size).sum()
     }
@@ -113,7 +169,12 @@ impl Draft {
 
 impl Finder<'_> {
     pub(super) fn empty_draft(&self) -> Draft {
-        Draft { set: self.setting.constants.clone(), ..Draft::default() }
+        Draft {
+            set: self.setting.constants.clone(),
+            runs_scripts: self.setting.runs_scripts,
+            document: self.index.entry(&self.setting.document),
+            ..Draft::default()
+        }
     }
 
     pub(super) fn draft_of_document(&self, document: &Arc<Entry>) -> Option<Draft> {
@@ -124,9 +185,11 @@ impl Finder<'_> {
 
     /// `None` if one of the files cannot be read or has errors. The document's own errors are the user's to mend.
     pub(super) fn bundle(&self, root: &Arc<Entry>, draft: &Draft) -> Option<Bundle> {
-        let mut bundle = Bundle { root: Arc::clone(root), members: Vec::new(), outline: Outline::default() };
+        let mut bundle =
+            Bundle { root: Arc::clone(root), members: Vec::new(), outline: Outline::default(), overlaps: false };
         let mut open = vec![Arc::clone(root)];
         while let Some(entry) = open.pop() {
+            bundle.overlaps |= draft.has(&entry.path);
             if draft.has(&entry.path) || bundle.members.iter().any(|member| member.path == entry.path) {
                 continue;
             }

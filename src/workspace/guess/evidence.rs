@@ -62,7 +62,7 @@ impl Finder<'_> {
                 ranked.push((*rank, alone.clone()));
             }
         }
-        ranked.sort_by_key(|(rank, draft)| (*rank, draft.missing().len(), draft.reach(folder), draft.size()));
+        ranked.sort_by_key(|(rank, draft)| (*rank, draft.flaws(), draft.reach(folder), draft.size()));
         ranked.into_iter().map(|(_, draft)| draft).collect()
     }
 
@@ -127,13 +127,13 @@ impl Finder<'_> {
 
     fn draft_of(&self, mention: &Mention) -> Option<Draft> {
         let mut draft = self.empty_draft();
+        draft.set_constants(&mention.written.constants, |_| true);
         for file in &mention.files {
             if !draft.has(&file.path) {
                 let bundle = self.bundle(file, &draft)?;
                 draft = draft.joined(&bundle);
             }
         }
-        draft.set_constants(&mention.written.constants, |_| true);
         Some(draft)
     }
 

@@ -3,8 +3,10 @@
 //! The evidence, best first: a command line or another file that names it, the files that supply its inputs, and for
 //! an instance the encodings that read it. Whatever a candidate then still lacks is supplied in turn.
 
+mod complete;
 mod draft;
 mod evidence;
+mod fit;
 mod supply;
 #[cfg(test)]
 mod tests;
@@ -140,8 +142,7 @@ impl Finder<'_> {
             drafts.extend(self.with_encodings(&alone, effort));
         }
         // An encoding that only seems to fit, and that cannot be solved, would show less than the instance alone does.
-        let is_stuck =
-            |draft: &Draft| draft.lacks_predicate() || draft.outline.has_script && !self.setting.runs_scripts;
+        let is_stuck = |draft: &Draft| draft.lacks_predicate() || draft.cannot_be_solved();
         if is_instance && named == 0 && drafts.first().is_some_and(is_stuck) {
             drafts.push(alone.clone());
             drafts.sort_by_key(is_stuck);

@@ -1,70 +1,18 @@
 //! Joins files by what they define and need: an encoding with its data, and an instance with its encoding.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use super::draft::{Bundle, Draft, is_data};
+use super::fit::{are_rivals, has_own_purpose, share_read, suits};
 use super::{Distance, Effort, Finder};
 use crate::lint::Input;
 use crate::workspace::index::{Entry, Outline};
-
-/// A chain of files that supply each other's inputs is followed this far.
-const MOST_JOINED: usize = 12;
-
-/// This many files that fit are compared for each link of that chain.
-const MOST_COMPARED: usize = 6;
 
 /// A larger file of data is searched for the names that are wanted before it is outlined.
 const SMALL: u64 = 4 << 10;
 
 /// One search outlines no more bytes than this that were not outlined before.
 const MOST_OUTLINED: u64 = 128 << 20;
-
-/// Whether the two cannot be parts of one program: they define the same predicate by rules or the same constant, or
-/// they are two instances.
-fn are_rivals(draft: &Draft, bundle: &Bundle) -> bool {
-    let data = bundle.members.iter().filter_map(|member| member.outline()).filter(|it| is_data(it));
-    // An instance may have constraints of its own, and an encoding a few facts that its instances add to.
-    let shared = bundle.outline.given.intersection(&draft.outline.given).count();
-    let is_first_state = |it: &_| draft.outline.changed.contains(it) != bundle.outline.changed.contains(it);
-    // Folders side by side that each hold a file of one name hold one instance each.
-    let is_twin = |member: &Arc<Entry>| {
-        let (own, added) = (&member.path, &bundle.root.path);
-        own.file_name() == added.file_name() && member.folder().parent() == bundle.root.folder().parent()
-    };
-    draft.members.iter().any(is_twin)
-        || shared > 1 && 2 * shared > bundle.outline.given.len()
-        || !draft.outline.derived.intersection(&bundle.outline.derived).all(is_first_state)
-        || !draft.outline.constants.is_disjoint(&bundle.outline.constants)
-        || data.flat_map(|outline| &outline.given).any(|given| draft.instance.contains(given))
-}
-
-/// Whether a file solves a problem of its own, and only happens to define something that the draft needs.
-fn has_own_purpose(draft: &Draft, added: &Outline) -> bool {
-    let read = &draft.outline.read;
-    if added.chosen.is_empty() {
-        !is_data(added) && added.derived.is_disjoint(read)
-    } else {
-        added.chosen.is_disjoint(read)
-    }
-}
-
-/// The percentage of what `data` defines that `reader` reads.
-fn share_read(data: &Outline, reader: &Outline) -> usize {
-    let is_used = |it: &&_| reader.read.contains(it);
-    let outputs = data.defined().filter(|it| is_used(it) || !data.read.contains(it)).count();
-    (100 * data.defined().filter(is_used).count()).checked_div(outputs).unwrap_or(100)
-}
-
-/// Whether `data` is meant for `reader`. Common names such as `node/1` also meet by chance, the more so the further
-/// apart two files are.
-fn suits(data: &Outline, reader: &Outline, distance: Distance) -> bool {
-    let least = match distance.up {
-        0 | 1 => 25,
-        _ => 50,
-    };
-    !is_data(data) || share_read(data, reader) >= least
-}
 
 /// A program that still lacks input is worth showing only if it is from around the file, or answers most of its needs.
 fn is_convincing(draft: &Draft, alone: &Draft) -> bool {
@@ -84,16 +32,17 @@ fn as_written(input: &Input) -> String {
 impl Finder<'_> {
     /// A draft for each file that supplies some input of `alone`, completed, best first.
     pub(super) fn with_suppliers(&mut self, alone: &Draft, effort: Effort) -> Vec<Draft> {
-        let suppliers = self.suppliers(alone, effort.most_candidates(), effort);
+        let suppliers = self.suppliers(alone, alone.missing(), effort.most_candidates(), effort);
         let mut drafts: Vec<_> = suppliers.iter().map(|it| self.completed(alone.clone().joined(it))).collect();
         // The nearest files may each supply only a little, and leave no room for the one that supplies it all.
         let greedy = self.completed(alone.clone());
-        drafts.extend((greedy.missing() != alone.missing()).then_some(greedy));
+        drafts
+            .extend((greedy.roots.len() > alone.roots.len() || greedy.missing() != alone.missing()).then_some(greedy));
         let folder = alone.roots[0].folder();
         drafts.retain(|draft| is_convincing(draft, alone));
         drafts.sort_by_key(|it| {
             let reach = it.reach(folder);
-            (it.missing().len(), it.mixes_parts(), reach.up, it.roots.len(), reach, it.size())
+            (it.flaws(), reach.up, it.strays(folder), it.roots.len(), reach, it.size())
         });
         drafts
     }
@@ -134,28 +83,15 @@ impl Finder<'_> {
         ranked.into_iter().map(|(_, draft)| draft).collect()
     }
 
-    /// Adds what supplies the draft's inputs, and their own inputs in turn.
-    pub(super) fn completed(&mut self, mut draft: Draft) -> Draft {
-        for _ in 0..MOST_JOINED {
-            let suppliers = self.suppliers(&draft, MOST_COMPARED, Effort::Quick);
-            let folder = draft.roots.last().map(|root| root.folder().to_owned()).unwrap_or_default();
-            let rank = |it: &Draft| {
-                let distance = it.roots.last().map(|it| Distance::of(&folder, it.folder()));
-                let mut it = it.clone();
-                self.borrow_constants(&mut it);
-                (it.missing().len(), it.mixes_parts(), distance)
-            };
-            let Some(best) = suppliers.iter().map(|it| draft.clone().joined(it)).min_by_key(rank) else { break };
-            draft = best;
-        }
-        self.borrow_constants(&mut draft);
-        draft
-    }
-
-    /// The files that fit the draft and supply some of its inputs, from the nearest and smallest on. Of those that
+    /// The files that fit the draft and supply some `wanted` input, from the nearest and smallest on. Of those that
     /// leave some input open only a few are taken, so that they do not crowd out one that supplies all.
-    fn suppliers(&mut self, draft: &Draft, most: usize, effort: Effort) -> Vec<Bundle> {
-        let mut wanted = draft.missing();
+    pub(super) fn suppliers(
+        &mut self,
+        draft: &Draft,
+        mut wanted: Vec<Input>,
+        most: usize,
+        effort: Effort,
+    ) -> Vec<Bundle> {
         wanted.retain(|input| !self.unsupplied.contains(input));
         let Some(folder) = draft.roots.last().map(|root| root.folder()).filter(|_| !wanted.is_empty()) else {
             return Vec::new();

@@ -62,6 +62,98 @@ fn an_instance_stays_alone_where_its_encoding_cannot_be_solved() {
 }
 
 #[test]
+fn a_supplier_that_shuts_out_a_needed_one_is_given_up() {
+    let files = [
+        ("cost.lp", "#minimize { 1,X : bad(X) }."),
+        ("bad.lp", "bad(X) :- pick(X), route(X)."),
+        ("sketch.lp", "{ pick(1) }."),
+        ("real.lp", "{ pick(X); route(X) } :- item(X), size(X)."),
+        ("items.lp", "item(1). size(1)."),
+    ];
+    assert_eq!(candidates(&files)[0], "bad.lp real.lp items.lp");
+}
+
+#[test]
+fn a_choice_counts_though_another_file_starts_the_predicate_that_follows_from_it() {
+    let files = [
+        ("goal.lp", ":- time(T), at(3,T), T < 2."),
+        ("moves.lp", "#include \"start.lp\". time(1..3). { go(T) } :- time(T). at(X+1,T) :- at(X,T-1), go(T)."),
+        ("start.lp", "at(1,0)."),
+    ];
+    assert_eq!(candidates(&files)[0], "moves.lp");
+}
+
+#[test]
+fn a_file_of_steps_gets_the_encoding_that_takes_them() {
+    let files = [
+        ("cost.lp", "#program step(t). #minimize { 1,t : go(t) }."),
+        ("fixed.lp", "{ go(1..3) }."),
+        ("never.lp", "#program step(t). { go(t) }."),
+        ("theory.lp", "#include <incmode>. #program step(t). { go(t) }. &sum { x } = 1."),
+        ("moves.lp", "#include <incmode>. #program step(t). { go(t) }. :- go(t), go(t-1), t > 1000."),
+    ];
+    assert_eq!(candidates(&files)[0], "moves.lp");
+    let goal = ("goal.lp", "#include \"moves.lp\". #program check(t). :- query(t), not go(t), end(t).");
+    assert_eq!(candidates(&[files[4], goal, ("end.lp", "end(1)."), ("q.lp", "query(1).")])[0], "goal.lp end.lp");
+}
+
+#[test]
+fn files_that_agree_on_a_constant_are_joined_by_setting_it() {
+    let files = [("viz.lp", "#const n = 2. node(X) :- queen(X), X <= n."), ("enc.lp", "#const n=2. { queen(1..n) }.")];
+    assert_eq!(candidates(&files), ["enc.lp -c n=2"]);
+    let fixture = Fixture::solved(&format!("%- viz.lp\n{}\n%- enc.lp\n{}\n", files[0].1, files[1].1));
+    assert_eq!(fixture.context.analysis.unwrap().listed().unwrap().models.len(), 4);
+}
+
+#[test]
+fn a_call_gets_the_script_that_defines_its_function() {
+    let files = [
+        ("enc.lp", "p(@half(4))."),
+        ("other.lp", "#script (python)\ndef f(half): pass\n#end."),
+        ("whole.lp", "#script (python)\ndef half(n): pass\n#end. q(1)."),
+        ("lib/half.lp", "#script (lua)\nfunction half(n) end\n#end."),
+    ];
+    assert_eq!(candidates(&files), ["lib/half.lp"]);
+}
+
+#[test]
+fn a_fragment_gets_what_its_constraints_ask_for_and_a_whole_program_does_not() {
+    let allowed = ("allowed.lp", "{ allowed(N) } :- node(N).");
+    let files = [("rule.lp", ":- paint(N,red), not allowed(N)."), ("enc.lp", COLOUR), ("i.lp", PATH), allowed];
+    assert_eq!(candidates(&files)[0], "enc.lp i.lp allowed.lp");
+    assert_eq!(candidates(&[("whole.lp", "node(1). { on(1) }. :- on(N), not allowed(N)."), allowed]), [""; 0]);
+}
+
+#[test]
+fn a_program_need_not_define_all_that_its_file_of_output_shows() {
+    let files = [
+        ("goal.lp", ":- on(1), slot(1)."),
+        ("main.lp", "#include \"goal.lp\". #include \"moves.lp\". #show lit(X) : lamp(X)."),
+        ("moves.lp", "{ on(X) } :- slot(X)."),
+        ("slots.lp", "slot(1)."),
+    ];
+    assert_eq!(candidates(&files)[0], "main.lp slots.lp");
+}
+
+#[test]
+fn the_rules_for_an_external_atom_make_no_rival() {
+    let files = [("rule.lp", "#external lit(2). :- lit(X), go(X)."), ("enc.lp", "{ go(1) }. lit(X) :- go(X).")];
+    assert_eq!(candidates(&files), ["enc.lp"]);
+}
+
+#[test]
+fn two_lists_of_includes_with_a_file_in_common_are_two_programs() {
+    let files = [
+        ("core.lp", "{ p(X) } :- a(X). q(X) :- b(X)."),
+        ("one.lp", "#include \"core.lp\". #include \"lib/a.lp\"."),
+        ("two.lp", "#include \"core.lp\". #include \"lib/b.lp\"."),
+        ("lib/a.lp", "a(1)."),
+        ("lib/b.lp", "b(1)."),
+    ];
+    assert_eq!(candidates(&files)[0], "one.lp lib/b.lp");
+}
+
+#[test]
 fn a_rival_is_never_joined() {
     for rival in [
         "node(1). edge(1,1). { paint(N,red) } :- node(N).",

@@ -34,6 +34,7 @@ pub struct Entry {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct References {
     pub has_rules: bool,
+    pub has_script: bool,
     /// The paths of its `#include` statements, as they are written.
     pub includes: Vec<String>,
     /// What its `%@ with` lines say together.
@@ -123,7 +124,8 @@ fn has_rules(text: &str) -> bool {
 
 impl References {
     fn of_program(text: &str) -> Self {
-        let mut references = Self { has_rules: has_rules(text), ..Self::default() };
+        let mut references =
+            Self { has_rules: has_rules(text), has_script: text.contains("#script"), ..Self::default() };
         if !text.contains('%') && !text.contains("#include") {
             return references;
         }

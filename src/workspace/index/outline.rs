@@ -1,15 +1,16 @@
 //! What a file defines and what it needs: all that a guess at a program goes by.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lint::{Input, Inputs, Instance};
-use crate::program::{Program, ProgramPart, check_statement};
+use crate::program::expr::builtin::Builtin;
+use crate::program::{Driver, Extension, Program, ProgramPart, check_statement, extension};
 use crate::span::FileId;
-use crate::syntax::ast::{Head, Kind, Sign, Signature};
+use crate::syntax::ast::{Head, Kind, Sign, Signature, TermKind};
 use crate::syntax::visit::Role;
-use crate::syntax::{Name, TokenKind, Tree, tokens};
+use crate::syntax::{Name, Statement, TokenKind, Tree, tokens};
 use crate::workspace::reading::{Dialect, Reading};
 
 /// Of one file, or of several that are [merged](Self::merge).
@@ -19,15 +20,21 @@ pub struct Outline {
     pub given: BTreeSet<Signature>,
     /// The predicates that rules define. One that they only close is an input.
     pub derived: BTreeSet<Signature>,
-    /// The derived predicates that depend on a choice.
+    /// The predicates in heads that depend on a choice, also those that the rules only close.
     pub chosen: BTreeSet<Signature>,
     /// The derived predicates that telingo's part `dynamic` defines. An instance may define their first state.
     pub changed: BTreeSet<Signature>,
+    /// The derived predicates that have an `#external`, and so may get their rules elsewhere.
+    pub external: BTreeSet<Signature>,
     pub read: BTreeSet<Signature>,
+    /// The predicates in the positive literals of statements other than `#show`.
+    pub relied_on: BTreeSet<Signature>,
+    /// The predicates under `not` in constraints, which can hardly hold without them.
+    pub demanded: BTreeSet<Signature>,
     /// By `#defined`.
     pub declared: BTreeSet<Signature>,
-    /// By `#const`.
-    pub constants: BTreeSet<Name>,
+    /// By `#const`, each with its value as it is written.
+    pub constants: BTreeMap<Name, String>,
     /// What it cannot be solved without.
     pub needs: BTreeSet<Input>,
     /// The paths of its `#include` statements, as they are written.
@@ -36,9 +43,36 @@ pub struct Outline {
     pub has_goal: bool,
     /// It has `#program` parts with parameters.
     pub has_parts: bool,
+    pub steps: Steps,
     pub has_script: bool,
+    /// The `@` functions that it calls, other than clingraph's.
+    pub calls: BTreeSet<String>,
+    /// The functions that its scripts define.
+    pub functions: BTreeSet<String>,
+    /// It has a theory atom that only an outside solver reads.
+    pub has_theory: bool,
     /// It has a syntax error or an unsafe variable.
     pub has_errors: bool,
+}
+
+/// What there is of incremental mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Steps {
+    pub has_step: bool,
+    pub has_check: bool,
+    /// `#include <incmode>.`
+    pub is_declared: bool,
+}
+
+impl Steps {
+    /// Whether the editor solves such a program step by step.
+    pub fn are_taken(self) -> bool {
+        self.is_declared || self.has_step && self.has_check
+    }
+
+    pub fn are_left_out(self) -> bool {
+        (self.has_step || self.has_check) && !self.are_taken()
+    }
 }
 
 impl Outline {
@@ -50,18 +84,25 @@ impl Outline {
         let mut outline = Self::default();
         let mut readers: FxHashMap<Signature, Vec<Signature>> = FxHashMap::default();
         let mut parameters = Vec::new();
-        let mut relied_on = FxHashSet::default();
+        let mut read_positively = FxHashSet::default();
         let mut part = ProgramPart::BASE;
         for statement in tree.statements() {
             part = ProgramPart::opened_by(statement).unwrap_or(part);
             outline.has_errors |= statement.has_errors() || check_statement(statement).iter().any(|it| it.is_error());
+            outline.add_extensions(statement);
+            outline.steps.has_step |= part.is_called("step", 1);
+            outline.steps.has_check |= part.is_called("check", 1);
             let (mut heads, mut body) = (Vec::new(), Vec::new());
             statement.kind.walk_atoms(|atom, role| match role {
                 Role::Defined => heads.extend(atom.signatures().map(|it| part.predicate(it))),
                 Role::Read(sign) => body.extend(atom.signatures().map(|it| (part.predicate(it), sign))),
             });
             outline.read.extend(body.iter().map(|(signature, _)| signature));
-            relied_on.extend(body.iter().filter(|(_, sign)| *sign == Sign::Positive).map(|(signature, _)| *signature));
+            let with_sign = |wanted| body.iter().filter(move |(_, sign)| *sign == wanted).map(|(read, _)| *read);
+            read_positively.extend(with_sign(Sign::Positive));
+            if !matches!(statement.kind, Kind::ShowTerm { .. }) {
+                outline.relied_on.extend(with_sign(Sign::Positive));
+            }
             match &statement.kind {
                 Kind::Facts(signatures) => outline.given.extend(signatures),
                 Kind::Rule(rule) if rule.head_atom().is_some() && body.is_empty() => outline.given.extend(heads),
@@ -71,18 +112,24 @@ impl Outline {
                         outline.chosen.extend(&heads);
                     }
                     outline.has_goal |= heads.is_empty();
+                    outline.demanded.extend(with_sign(Sign::Not).filter(|_| heads.is_empty()));
                     heads.sort_unstable();
                     heads.dedup();
                     body.iter().for_each(|(read, _)| readers.entry(*read).or_default().extend(&heads));
                     outline.changed.extend(heads.iter().filter(|_| part.is_called("dynamic", 0)));
                     outline.derived.extend(heads);
                 }
-                Kind::Script => outline.has_script = true,
-                Kind::External { .. } => outline.derived.extend(heads),
+                Kind::External { .. } => {
+                    outline.external.extend(&heads);
+                    outline.derived.extend(heads);
+                }
                 Kind::Defined(named) => _ = outline.declared.insert(named.signature),
-                Kind::Const { name, .. } => _ = outline.constants.insert(*name),
+                Kind::Const { name, value, .. } => {
+                    _ = outline.constants.insert(*name, statement.slice(value.span).into())
+                }
                 Kind::Program { parameters: own, .. } => parameters.extend_from_slice(own),
                 Kind::Include { path, library: false, .. } => outline.includes.push(path.clone()),
+                Kind::Include { path, library: true, .. } => outline.steps.is_declared |= path == "incmode",
                 Kind::Optimize { .. } | Kind::ShowSignature(_) | Kind::ShowTerm { .. } => outline.has_goal = true,
                 _ => {}
             }
@@ -93,10 +140,30 @@ impl Outline {
         }
         outline.has_parts = !parameters.is_empty();
         outline.find_needs(tree, |input| match input {
-            Input::Predicate(signature) => relied_on.contains(signature),
+            Input::Predicate(signature) => read_positively.contains(signature),
             Input::Constant(name) => !parameters.contains(name),
         });
+        outline.drop_supplied_needs();
         outline
+    }
+
+    fn add_extensions(&mut self, statement: &Statement) {
+        match extension(statement) {
+            Some((_, Extension::Script)) => {
+                self.has_script = true;
+                self.functions.extend(statement.code().lines().filter_map(defined_function).map(String::from));
+            }
+            Some((_, used @ (Extension::Call | Extension::Theory))) => {
+                self.has_theory |= used == Extension::Theory;
+                statement.kind.walk_terms(|term, _| match &term.kind {
+                    TermKind::Call(name, arguments) if Builtin::named(name, arguments.len()).is_none() => {
+                        self.calls.insert(name.to_string());
+                    }
+                    _ => {}
+                });
+            }
+            _ => {}
+        }
     }
 
     fn find_needs(&mut self, tree: &Tree, is_needed: impl Fn(&Input) -> bool) {
@@ -107,7 +174,6 @@ impl Outline {
         let inputs = Inputs::of(&program, Instance::Absent);
         for input in inputs.predicates() {
             self.derived.remove(&input);
-            self.chosen.remove(&input);
         }
         if inputs.are_needed {
             self.needs = inputs.missing.into_iter().filter(is_needed).collect();
@@ -117,8 +183,13 @@ impl Outline {
     pub fn defines(&self, input: Input) -> bool {
         match input {
             Input::Predicate(signature) => self.given.contains(&signature) || self.derived.contains(&signature),
-            Input::Constant(name) => self.constants.contains(&name),
+            Input::Constant(name) => self.constants.contains_key(&name),
         }
+    }
+
+    /// A script may come by a function in more ways than an outline can tell, so any script counts.
+    pub fn lacks_script(&self) -> bool {
+        !self.calls.is_empty() && !self.has_script
     }
 
     pub fn defined(&self) -> impl Iterator<Item = &Signature> {
@@ -131,15 +202,36 @@ impl Outline {
         self.derived.extend(&other.derived);
         self.chosen.extend(&other.chosen);
         self.changed.extend(&other.changed);
+        self.external.extend(&other.external);
         self.read.extend(&other.read);
+        self.relied_on.extend(&other.relied_on);
+        self.demanded.extend(&other.demanded);
         self.declared.extend(&other.declared);
-        self.constants.extend(&other.constants);
+        self.constants.extend(other.constants.clone());
+        self.calls.extend(other.calls.iter().cloned());
+        self.functions.extend(other.functions.iter().cloned());
+        self.steps.has_step |= other.steps.has_step;
+        self.steps.has_check |= other.steps.has_check;
+        self.steps.is_declared |= other.steps.is_declared;
+        self.has_theory |= other.has_theory;
         self.has_goal |= other.has_goal;
         self.has_parts |= other.has_parts;
         self.has_script |= other.has_script;
         self.has_errors |= other.has_errors;
-        self.needs = self.needs.union(&other.needs).copied().filter(|&input| !self.defines(input)).collect();
+        self.needs.extend(&other.needs);
+        self.drop_supplied_needs();
     }
+
+    fn drop_supplied_needs(&mut self) {
+        let is_query = |input| self.steps.are_taken() && input == Input::Predicate(Driver::query());
+        self.needs = self.needs.iter().copied().filter(|&input| !self.defines(input) && !is_query(input)).collect();
+    }
+}
+
+/// The name of the function that a line of Python or Lua begins to define.
+fn defined_function(line: &str) -> Option<&str> {
+    let rest = line.strip_prefix("def ").or_else(|| line.trim_start().strip_prefix("function "))?;
+    Some(rest.split_once('(')?.0.trim())
 }
 
 /// The text with only the first plain fact of each predicate. Parsing an instance whole would take several times as
