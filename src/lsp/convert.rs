@@ -146,7 +146,17 @@ impl Convert<'_> {
         }
     }
 
-    pub fn hint(&self, file: FileId, hint: Hint) -> lsp::InlayHint {
+    pub fn hints(&self, file: FileId, mut hints: Vec<Hint>) -> Vec<lsp::InlayHint> {
+        // Helix draws the padding of all the hints at one place before the first of them.
+        for next in (1..hints.len()).filter(|_| self.abilities.editing.is_helix) {
+            if hints[next].offset == hints[next - 1].offset {
+                hints[next].label.insert_str(0, "  ");
+            }
+        }
+        hints.into_iter().map(|hint| self.hint(file, hint)).collect()
+    }
+
+    fn hint(&self, file: FileId, hint: Hint) -> lsp::InlayHint {
         lsp::InlayHint {
             position: self.position(file, hint.offset),
             label: lsp::InlayHintLabel::String(hint.label),

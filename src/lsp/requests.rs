@@ -69,7 +69,7 @@ impl Server {
         }
         let hints = self.answer(uri, move |context, convert| {
             let hints = calm_hints(context, convert.span(context.file, params.range));
-            Some(hints.into_iter().map(|hint| convert.hint(context.file, hint)).collect())
+            Some(convert.hints(context.file, hints))
         });
         // An edit may have come while they were worked out.
         Ok(hints.await?.filter(|_| self.version(uri) == version).or(Some(Vec::new())))

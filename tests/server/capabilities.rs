@@ -80,3 +80,13 @@ fn only_a_fix_that_is_no_guess_is_preferred() {
         assert!(actions.contains("`,`") && actions.matches("isPreferred").count() == count, "{actions}");
     }
 }
+
+#[test]
+fn helix_gets_a_gap_between_two_hints_at_one_place() {
+    for (name, summary) in [("helix", "  p-stable: 1 model"), ("Neovim", "p-stable: 1 model")] {
+        let mut editor = Client::start_with(&[], json!({ "clientInfo": { "name": name } }));
+        editor.open("a.lp", "a :- not b.\n");
+        let labels = editor.labels("a.lp");
+        assert_eq!((labels.len(), labels[1].as_str()), (2, summary));
+    }
+}
