@@ -69,6 +69,16 @@ impl Context {
         self.snapshot.file(self.file)
     }
 
+    /// Why a guessed or chosen program is not solved, with the place. It gets no diagnostics that could say so.
+    pub fn unreported_refusal(&self) -> Option<String> {
+        let analysis = self.analysis.as_ref().filter(|it| it.listed().is_none())?;
+        let found = analysis.diagnostics.iter().min_by_key(|found| found.severity)?;
+        self.snapshot
+            .layout
+            .is_for_models_only()
+            .then(|| format!("{}: {}", self.snapshot.place(found.at), found.message))
+    }
+
     /// With the override of the view, if there is one.
     pub fn semantics(&self) -> Semantics {
         self.snapshot.settings().semantics

@@ -26,12 +26,9 @@ impl Feature for Models {
 
     fn summary(&self, context: &Context) -> Option<String> {
         let analysis = context.analysis.as_ref()?;
-        // A guessed program gets no diagnostics, so this is the one place that can say why it is not solved.
-        let refusal = analysis.diagnostics.iter().min_by_key(|found| found.severity);
-        match refusal.filter(|_| analysis.listed().is_none() && context.snapshot.layout.is_for_models_only()) {
-            Some(found) => Some(prose(&format!("{}: {}", context.snapshot.place(found.at), found.message))),
-            None => Some(tooltip(analysis, context.model_on_display())),
-        }
+        Some(
+            context.unreported_refusal().map_or_else(|| tooltip(analysis, context.model_on_display()), |it| prose(&it)),
+        )
     }
 }
 

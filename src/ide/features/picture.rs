@@ -208,7 +208,7 @@ pub struct Pictures {
     pub notes: Vec<String>,
 }
 
-/// How many atoms came and went with the last edit.
+/// How many atoms came and went with the last edit, shown or not.
 #[derive(Debug, PartialEq, Eq, Serialize)]
 pub struct Changes {
     pub added: usize,
@@ -254,7 +254,7 @@ pub fn pictures(context: &Context, wish: &Wish, history: &History) -> Pictures {
     let version = context.document().version();
     let model = wish.model(context);
     let Some(subject) = context.listed().and_then(|solution| subject(context, solution, model)) else {
-        return Pictures { version, ..Pictures::default() };
+        return Pictures { version, notes: context.unreported_refusal().into_iter().collect(), ..Pictures::default() };
     };
     let imprint = Arc::new(Imprint::of(&subject));
     let before = history.record(context.snapshot.program().fingerprint(), model, &imprint);
@@ -286,6 +286,14 @@ mod tests {
     use crate::ide::fixture::Fixture;
 
     const BOARD: &str = "n(1..3). { q(Row,Col) : n(Col) } = 1 :- n(Row). :- q(R,C), R + C != 4. #show q/2.";
+
+    #[test]
+    fn says_why_a_guessed_program_is_not_solved() {
+        let notes = |text| pictures(&Fixture::solved(text).context, &Wish::default(), &History::default()).notes;
+        let guessed = notes("%- enc.lp\n{ p(X) } :- q(X).\n%- data.lp\nq(@f(1)).");
+        assert!(guessed.len() == 1 && guessed[0].contains("data.lp:1:3: this program is not solved"), "{guessed:?}");
+        assert_eq!(notes("q(@f(1))."), [""; 0]);
+    }
 
     #[test]
     fn marks_what_an_edit_changed_until_the_next_edit() {

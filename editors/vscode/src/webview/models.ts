@@ -112,16 +112,18 @@ function tabs(board: Board, model: number): HTMLElement {
 
 function remarks({ models: { status, models, costs, needsInput }, pictures: { changes, notes } }: Board): string[] {
   if (needsInput.length > 0) {
-    return ["This is the program without an instance. To add one, write a line such as: %@ with instance.lp"];
+    return ["This program lacks input. To name the file that has it, write a line such as: %@ with instance.lp"];
+  }
+  if (models.length === 0 && notes.length > 0) {
+    return notes;
   }
   if (models.length === 0) {
     return { unknown: ["A limit stopped the search."], error: ["The Problems view says why."] }[status as string] ?? [];
   }
   const parts = costs.length > 0 ? [`Cost: ${costs.join(", ")}.`] : [];
   if (changes && changes.added + changes.removed > 0) {
-    parts.push(
-      `The last edit added ${counted(changes.added, "atom")} and removed ${changes.removed.toLocaleString("en")}.`,
-    );
+    const removed = changes.removed.toLocaleString("en");
+    parts.push(`The last edit added ${counted(changes.added, "atom")} and removed ${removed}, shown or not.`);
   }
   return [parts.join(" "), ...notes].filter(Boolean);
 }
