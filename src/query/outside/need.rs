@@ -6,6 +6,7 @@ use crate::program::expr::builtin::Builtin;
 use crate::program::{Driver, Extension, Program, ProgramPart, Source, extension, theory_atoms, unsupported_note};
 use crate::span::{Location, Span};
 use crate::syntax::ast::{Kind, TermKind};
+use crate::syntax::tokens;
 
 /// How to give the consent, to follow a refusal.
 pub const CONSENT: &str = "`--allow-scripts`, or `allowScripts` in your own editor settings";
@@ -44,6 +45,8 @@ struct Uses<'a> {
     /// Theory atoms and `@` calls, each with its name.
     atoms: Vec<(&'a str, Location)>,
     calls: Vec<(&'static str, Location)>,
+    has_definition: bool,
+    /// A `#theory` that is no known solver's.
     definition: Option<Location>,
     temporal_part: Option<Location>,
     /// A `&diff` over integers, which counts only if something else needs an outside solver.
@@ -151,7 +154,10 @@ impl<'a> Uses<'a> {
         let mut uses = Self::default();
         for source in &program.sources {
             match source.statement.kind {
-                Kind::Theory => uses.definition = uses.definition.or(Some(source.location())),
+                Kind::Theory => {
+                    uses.has_definition = true;
+                    uses.definition = uses.definition.or(theory_owner(source).is_none().then(|| source.location()));
+                }
                 Kind::Program { .. } if source.part.is_temporal() => {
                     uses.temporal_part = uses.temporal_part.or(Some(source.location()));
                 }
@@ -231,7 +237,7 @@ impl<'a> Uses<'a> {
 
     fn solver(&self) -> Result<Known, Box<Diagnostic>> {
         // Such a script brings its theories along.
-        if self.has_main() || self.definition.is_some() && !self.scripts.is_empty() {
+        if self.has_main() || self.has_definition && !self.scripts.is_empty() {
             return Ok(Known::Clingo);
         }
         let choose = "`--solver` or the setting `solver` names one";
@@ -262,6 +268,21 @@ fn solver_of(name: &str) -> Option<Known> {
         "tel" | "del" | "initial" | "final" | "true" | "false" => Some(Known::Telingo),
         _ => None,
     }
+}
+
+/// The solver whose theory a `#theory` spells out, as people do so that gringo can ground their program. It has the name
+/// that the solver gives it, and declares only atoms that the solver knows.
+pub(super) fn theory_owner(definition: &Source) -> Option<Known> {
+    let code = definition.statement.code();
+    let words: Vec<_> = tokens(code).filter(|it| !it.kind.is_trivia()).map(|it| &code[it.span.range()]).collect();
+    let owner = match *words.get(1)? {
+        "dl" => Known::ClingoDl,
+        "csp" | "cp" => Known::Clingcon,
+        _ => return None,
+    };
+    let is_known = |name| solver_of(name).and_then(|solver| covering(owner, solver)) == Some(owner);
+    let mut declared = words.windows(3).filter(|it| it[0] == "&" && it[2] == "/");
+    declared.all(|it| is_known(it[1])).then_some(owner)
 }
 
 /// The one of two solvers that also reads the theory atoms of the other.
@@ -295,6 +316,8 @@ mod tests {
             ("&diff { x - y } <= \"1.5\".", "clingo-dl Once reals"),
             ("&dom { 1..3 } = x. &diff { x - y } <= 3.", "clingcon Once"),
             ("&sum { x } = 1. &sus { x } = y.", "flingo Once"),
+            ("#theory csp { e { }; &sum/0 : e, {=}, e, any }. &sum { x } = 1.", "clingcon Once"),
+            ("#theory csp { e { }; &sum/0 : e, any }. &sum { x }. #script (python) #end.", "clingo Once"),
             ("&sum { x } =: y.", "flingo Once"),
             ("#program dynamic. a :- 'a.", "telingo Temporal"),
             ("#script (python) #end. &diff { x - y } <= 3.", "clingo-dl Once"),
@@ -325,6 +348,7 @@ mod tests {
             ("&foo { 1 }.", "no solver for `&foo`"),
             ("&sum { x } = 1. :- &tel { a }.", "`&tel` together with the rest"),
             ("#theory t { e { }; &sum/0 : e, any }. &sum { x }.", "its own theory"),
+            ("#theory csp { e { }; &sum/0 : e, any; &mine/0 : e, any }. &sum { x }.", "its own theory"),
             ("#include <incmode>. &sum { x } = 1.", "clingcon has no incremental mode"),
             ("%@ part p\n&sum { x } = 1. #program p. a.", "cannot be told to ground the part `p`"),
         ];

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::need::{CONSENT, Plan, refusal};
-use super::solver::Scripts;
+use super::need::{CONSENT, Plan, refusal, theory_owner};
+use super::solver::{Known, Scripts, Solver};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Program, ProgramPart, Source};
 use crate::span::{Location, Span};
@@ -44,7 +44,7 @@ impl<'a> Text<'a> {
             }
             part = source.part;
             statements.push((text.len(), source));
-            text += &statement_text(program, source, plan.scripts);
+            text += &statement_text(program, source, plan);
         }
         text.push('\n');
         Self { text, statements }
@@ -99,18 +99,21 @@ fn is_python(source: &Source) -> bool {
 }
 
 /// The statement's text, with as many bytes, and with blanks for what the solver is not to read.
-fn statement_text(program: &Program, source: &Source, scripts: Scripts) -> String {
+fn statement_text(program: &Program, source: &Source, plan: &Plan) -> String {
     let statement = &source.statement;
     let mut bytes = statement.text.as_bytes().to_vec();
     let mut blank = |span: Span| bytes[span.range()].iter_mut().filter(|it| **it != b'\n').for_each(|it| *it = b' ');
+    let has_theory = matches!(plan.solver, Solver::Known(Known::ClingoDl | Known::Clingcon | Known::Flingo));
     match &statement.kind {
         Kind::Include { path, library: true, .. } if path == "incmode" => {}
         // No other library exists since clingcon 3, whose `<csp>` is still found in programs.
         Kind::Include { .. } | Kind::Empty => blank(Span::new(0, statement.text.len())),
+        // The solver has this theory built in, and would refuse a second definition.
+        Kind::Theory if has_theory && theory_owner(source).is_some() => blank(statement.span),
         Kind::Const { name, .. } if program.constants.iter().any(|(set, _)| set == name) => blank(statement.span),
         _ => {}
     }
-    if scripts == Scripts::Forbidden && ["#script", "#include"].iter().any(|word| statement.text.contains(word)) {
+    if plan.scripts == Scripts::Forbidden && ["#script", "#include"].iter().any(|word| statement.text.contains(word)) {
         let is_comment = |kind| matches!(kind, TokenKind::LineComment | TokenKind::BlockComment);
         tokens(&statement.text).filter(|token| is_comment(token.kind)).for_each(|comment| blank(comment.span));
     }
