@@ -40,6 +40,8 @@ fn clingcon_gives_assignments_and_optima() {
     let tests = "%@ expect models 4\n%@ expect sometimes hidden\n%@ expect never __csp(x,4)\n%@ expect always hidden\n";
     let run = Folder::new(&[("a.lp", &format!("{program}{tests}"))]).run(&["test", "a.lp"]);
     assert!(run.stdout.ends_with("one of them lacks it\n3 passed, 1 failed\n"), "{run:?}");
+    let copied = "#theory csp { t { .. : 1, binary, left }; &dom/0 : t, {=}, t, any }.\n&dom { 1..2 } = x.";
+    assert_eq!(solve(copied, &["-n0"]).models(), ["__csp(x,1)", "__csp(x,2)"]);
     assert!(solve("&sum { x*y } = 1.", &[]).stderr.contains("error[solver]: clingcon"));
     let best = opened(&format!("{program} &minimize {{ -x }}."), json!({ "timeLimit": 60 })).models("a.lp");
     assert_eq!((&best["status"], &best["costs"], &best["exhausted"]), (&json!("optimum"), &json!([-3]), &json!(false)));
@@ -52,6 +54,11 @@ fn telingo_stops_at_the_first_trace() {
         return;
     }
     assert_eq!(solve(program, &[]).json()["Call"].as_array().unwrap().len(), 3);
+    let lift = Folder::new(&[("a.lp", include_str!("../../examples/outside/lift.lp"))]);
+    let ride = lift.run(&["solve", "a.lp", "-n0"]).stdout;
+    let mut atoms: Vec<_> = ride.split_whitespace().filter(|word| word.contains('(')).collect();
+    atoms.sort_unstable();
+    assert_eq!(atoms, ["at(1,0)", "at(2,1)", "at(3,2)", "go(1,1)", "go(1,2)"]);
     let mut editor = opened(program, json!({ "timeLimit": 60 }));
     let answer = editor.models("a.lp");
     assert_eq!(answer["models"], json!([["n(0,0)", "n(1,1)", "n(2,2)"]]));
@@ -72,6 +79,8 @@ fn a_script_may_print_and_its_exception_has_a_place() {
     if !has_solver(MAIN) {
         return;
     }
+    let sums = solve(include_str!("../../examples/outside/primes.lp"), &["-n0"]).models();
+    assert_eq!(sums, ["take(2) take(3) take(5)", "take(3) take(7)"]);
     let script = "a.\n#script (python)\nfrom clingo import Number\ndef f(x):\n    print('hello', flush=True)\n    \
                   return Number(4 // x.number)\n#end.\n";
     let run = solve(&format!("{script}p(@f(2))."), &[]);

@@ -6,10 +6,11 @@ use std::ops::ControlFlow;
 use super::printer::{Printer, Summary, Tally};
 use super::{Args, EnumMode, OptMode, Projection, interrupt};
 use crate::cancel::Cancel;
+use crate::cli::common::Format;
 use crate::cli::output::stderr;
 use crate::cli::{Failure, Outcome, Status, common, outside};
 use crate::query::Assumption;
-use crate::query::outside::{Conclusion, Control, Event, Job, Report, Request, Witness};
+use crate::query::outside::{Conclusion, Control, Event, Job, Report, Request, Witness, is_solvers_own};
 use crate::solve::ModelKind;
 use crate::workspace::Snapshot;
 
@@ -111,7 +112,11 @@ impl<'a> Relay<'a> {
                     self.printer(None).start_call(step);
                 }
             }
-            Event::Model(witness) => {
+            Event::Model(mut witness) => {
+                if self.args.format != Format::Json {
+                    let name = self.summary.solver.as_deref();
+                    witness.terms.retain(|term| !is_solvers_own(term, name, self.job.plan.control));
+                }
                 if !witness.costs.is_empty() && self.summary.costs.as_ref().is_none_or(|best| witness.costs < *best) {
                     self.summary.costs = Some(witness.costs.clone());
                 }

@@ -8,7 +8,7 @@ use super::heads::Heads;
 use super::job::{Faults, Job, Request};
 use super::messages::quoted;
 use super::need::Control;
-use super::output::{Conclusion, Event, Report, Witness};
+use super::output::{Conclusion, Event, Report, Witness, is_solvers_own};
 use super::solver::Solver;
 use super::terms::Terms;
 use super::visibility::Visibility;
@@ -188,10 +188,7 @@ impl Gathered {
         self.equals += 1;
         // The model that proves to be optimal is printed again among the optimal ones.
         if self.models.len() <= most.saturating_add(1) {
-            // telingo and flingo hide their own atoms in their text output only.
-            let is_flingo = self.name.as_deref() == Some("flingo");
-            let is_own = |term: &str| control == Control::Temporal || is_flingo && !term.starts_with("__val(");
-            let shown = witness.terms.iter().filter(|term| !(term.starts_with("__") && is_own(term)));
+            let shown = witness.terms.iter().filter(|term| !is_solvers_own(term, self.name.as_deref(), control));
             let model =
                 shown.map(|term| self.terms.read(term).ok_or_else(|| term.clone())).collect::<Result<_, _>>()?;
             self.models.push(model);

@@ -26,6 +26,6 @@ pub use job::{Faults, Job, Request};
 pub use launch::Folders;
 pub use listing::{Answer, Sought, Wish};
 pub use need::{Control, Plan, asks_for_consent};
-pub use output::{Conclusion, Event, Report, Witness};
+pub use output::{Conclusion, Event, Report, Witness, is_solvers_own};
 pub use solver::{Choice, Scripts, Settings, Solver};
 pub use visibility::Sight;

@@ -6,6 +6,8 @@ use std::io::{BufReader, Read};
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
+use super::need::Control;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     /// How the solver calls itself, such as `clingo version 5.8.0`.
@@ -73,6 +75,13 @@ impl Report {
     pub fn has_consequences(&self) -> bool {
         self.counts.brave.or(self.counts.cautious).is_some()
     }
+}
+
+/// Whether the term is one that telingo or flingo hides in its text, though not in its JSON. `name` is the one that the
+/// solver gives itself.
+pub fn is_solvers_own(term: &str, name: Option<&str>, control: Control) -> bool {
+    let is_flingo = name.is_some_and(|name| name.split(' ').next() == Some("flingo"));
+    term.starts_with("__") && (control == Control::Temporal || is_flingo && !term.starts_with("__val("))
 }
 
 /// Passes on each event at once, and stops if `send` says that nobody listens.
