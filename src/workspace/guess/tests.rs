@@ -99,8 +99,9 @@ fn a_file_of_steps_gets_the_encoding_that_takes_them() {
 
 #[test]
 fn files_that_agree_on_a_constant_are_joined_by_setting_it() {
-    let files = [("viz.lp", "#const n = 2. node(X) :- queen(X), X <= n."), ("enc.lp", "#const n=2. { queen(1..n) }.")];
-    assert_eq!(candidates(&files), ["enc.lp -c n=2"]);
+    let files =
+        [("viz.lp", "#const n = 1 + 1. node(X) :- queen(X), X <= n."), ("enc.lp", "#const n=1+1. { queen(1..n) }.")];
+    assert_eq!(candidates(&files), ["enc.lp -c n=1+1"]);
     let fixture = Fixture::solved(&format!("%- viz.lp\n{}\n%- enc.lp\n{}\n", files[0].1, files[1].1));
     assert_eq!(fixture.context.analysis.unwrap().listed().unwrap().models.len(), 4);
 }

@@ -33,7 +33,7 @@ pub struct Outline {
     pub demanded: BTreeSet<Signature>,
     /// By `#defined`.
     pub declared: BTreeSet<Signature>,
-    /// By `#const`, each with its value as it is written.
+    /// By `#const`, each with its value as one word.
     pub constants: BTreeMap<Name, String>,
     /// What it cannot be solved without.
     pub needs: BTreeSet<Input>,
@@ -125,7 +125,7 @@ impl Outline {
                 }
                 Kind::Defined(named) => _ = outline.declared.insert(named.signature),
                 Kind::Const { name, value, .. } => {
-                    _ = outline.constants.insert(*name, statement.slice(value.span).into())
+                    outline.constants.insert(*name, without_spaces(statement.slice(value.span)));
                 }
                 Kind::Program { parameters: own, .. } => parameters.extend_from_slice(own),
                 Kind::Include { path, library: false, .. } => outline.includes.push(path.clone()),
@@ -226,6 +226,10 @@ impl Outline {
         let is_query = |input| self.steps.are_taken() && input == Input::Predicate(Driver::query());
         self.needs = self.needs.iter().copied().filter(|&input| !self.defines(input) && !is_query(input)).collect();
     }
+}
+
+fn without_spaces(term: &str) -> String {
+    tokens(term).filter(|token| !token.kind.is_trivia()).map(|token| &term[token.span.range()]).collect()
 }
 
 /// The name of the function that a line of Python or Lua begins to define.
