@@ -33,8 +33,8 @@ SHOPS: dict[str, Case] = {
 
 
 def outcome(run: Run) -> tuple[str, int] | None:
-    """The result, and the number of steps."""
-    if run.timed_out or run.status == 2:
+    """The result and the number of steps, or `None` if the solver gave no answer."""
+    if run.timed_out or run.status not in (0, 10, 20, 30):
         return None
     answer = json.loads(run.text())
     return answer["Result"], len(answer["Call"])
@@ -46,7 +46,7 @@ def race(bench: Bench, table: Table, peer: Command, cases: Iterable[tuple[str, l
         theirs, run = bench.compare(
             [*peer, "--outf=2", "-q", *words], ours(bench, "pstable", "-q", "-t1", *words), cwd=folder
         )
-        is_same = theirs.timed_out or run.timed_out or outcome(run) == outcome(theirs)
+        is_same = theirs.timed_out or run.timed_out or outcome(run) == outcome(theirs) is not None
         bench.expect(is_same, f"{name}: {outcome(run)} against {outcome(theirs)}")
         ratio = bench.time(run) / bench.time(theirs)
         is_long = max(bench.time(run), bench.time(theirs)) >= 1
