@@ -9,6 +9,7 @@ use crate::program::expr::builtin::Builtin;
 use crate::program::{Driver, Extension, Program, ProgramPart, check_statement, extension};
 use crate::span::FileId;
 use crate::syntax::ast::{Head, Kind, Sign, Signature, TermKind};
+use crate::syntax::print::Printer;
 use crate::syntax::visit::Role;
 use crate::syntax::{Name, Statement, TokenKind, Tree, tokens};
 use crate::workspace::reading::{Dialect, Reading};
@@ -125,7 +126,7 @@ impl Outline {
                 }
                 Kind::Defined(named) => _ = outline.declared.insert(named.signature),
                 Kind::Const { name, value, .. } => {
-                    outline.constants.insert(*name, without_spaces(statement.slice(value.span)));
+                    outline.constants.insert(*name, Printer::plain().term(value));
                 }
                 Kind::Program { parameters: own, .. } => parameters.extend_from_slice(own),
                 Kind::Include { path, library: false, .. } => outline.includes.push(path.clone()),
@@ -226,10 +227,6 @@ impl Outline {
         let is_query = |input| self.steps.are_taken() && input == Input::Predicate(Driver::query());
         self.needs = self.needs.iter().copied().filter(|&input| !self.defines(input) && !is_query(input)).collect();
     }
-}
-
-fn without_spaces(term: &str) -> String {
-    tokens(term).filter(|token| !token.kind.is_trivia()).map(|token| &term[token.span.range()]).collect()
 }
 
 /// The name of the function that a line of Python or Lua begins to define.
