@@ -156,7 +156,7 @@ impl<'a> Uses<'a> {
             match source.statement.kind {
                 Kind::Theory => {
                     uses.has_definition = true;
-                    uses.definition = uses.definition.or(theory_owner(source).is_none().then(|| source.location()));
+                    uses.definition = uses.definition.or((!is_known_theory(source)).then(|| source.location()));
                 }
                 Kind::Program { .. } if source.part.is_temporal() => {
                     uses.temporal_part = uses.temporal_part.or(Some(source.location()));
@@ -270,19 +270,19 @@ fn solver_of(name: &str) -> Option<Known> {
     }
 }
 
-/// The solver whose theory a `#theory` spells out, as people do so that gringo can ground their program. It has the name
-/// that the solver gives it, and declares only atoms that the solver knows.
-pub(super) fn theory_owner(definition: &Source) -> Option<Known> {
+/// Whether a `#theory` spells out that of a known solver, as people do so that gringo can ground their program. It then
+/// has the name that the solver gives it, and declares only atoms that the solver knows.
+pub(super) fn is_known_theory(definition: &Source) -> bool {
     let code = definition.statement.code();
     let words: Vec<_> = tokens(code).filter(|it| !it.kind.is_trivia()).map(|it| &code[it.span.range()]).collect();
-    let owner = match *words.get(1)? {
-        "dl" => Known::ClingoDl,
-        "csp" | "cp" => Known::Clingcon,
-        _ => return None,
+    let owner = match words.get(1).copied() {
+        Some("dl") => Known::ClingoDl,
+        Some("csp" | "cp") => Known::Clingcon,
+        _ => return false,
     };
     let is_known = |name| solver_of(name).and_then(|solver| covering(owner, solver)) == Some(owner);
     let mut declared = words.windows(3).filter(|it| it[0] == "&" && it[2] == "/");
-    declared.all(|it| is_known(it[1])).then_some(owner)
+    declared.all(|it| is_known(it[1]))
 }
 
 /// The one of two solvers that also reads the theory atoms of the other.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::need::{CONSENT, Plan, refusal, theory_owner};
+use super::need::{CONSENT, Plan, is_known_theory, refusal};
 use super::solver::{Known, Scripts, Solver};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Program, ProgramPart, Source};
@@ -109,7 +109,7 @@ fn statement_text(program: &Program, source: &Source, plan: &Plan) -> String {
         // No other library exists since clingcon 3, whose `<csp>` is still found in programs.
         Kind::Include { .. } | Kind::Empty => blank(Span::new(0, statement.text.len())),
         // The solver has this theory built in, and would refuse a second definition.
-        Kind::Theory if has_theory && theory_owner(source).is_some() => blank(statement.span),
+        Kind::Theory if has_theory && is_known_theory(source) => blank(statement.span),
         Kind::Const { name, .. } if program.constants.iter().any(|(set, _)| set == name) => blank(statement.span),
         _ => {}
     }
