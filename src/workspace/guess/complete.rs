@@ -45,9 +45,10 @@ impl Finder<'_> {
     fn greedily_completed(&mut self, mut draft: Draft, urgent: &[Input]) -> Draft {
         for _ in 0..MOST_JOINED {
             let missing = draft.missing();
-            let first = missing.iter().copied().filter(|input| urgent.contains(input)).collect();
+            let first: Vec<_> = missing.iter().copied().filter(|input| urgent.contains(input)).collect();
+            let has_others = first.len() < missing.len();
             let mut suppliers = self.suppliers(&draft, first, MOST_COMPARED, Effort::Quick);
-            if suppliers.is_empty() {
+            if suppliers.is_empty() && has_others {
                 suppliers = self.suppliers(&draft, missing, MOST_COMPARED, Effort::Quick);
             }
             let folder = draft.roots.last().map(|root| root.folder().to_owned()).unwrap_or_default();

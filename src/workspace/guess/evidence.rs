@@ -62,7 +62,7 @@ impl Finder<'_> {
                 ranked.push((*rank, alone.clone()));
             }
         }
-        ranked.sort_by_key(|(rank, draft)| (*rank, draft.flaws(), draft.reach(folder), draft.size()));
+        ranked.sort_by_cached_key(|(rank, draft)| (*rank, draft.flaws(), draft.reach(folder), draft.size()));
         ranked.into_iter().map(|(_, draft)| draft).collect()
     }
 

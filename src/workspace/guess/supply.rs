@@ -40,7 +40,7 @@ impl Finder<'_> {
             .extend((greedy.roots.len() > alone.roots.len() || greedy.missing() != alone.missing()).then_some(greedy));
         let folder = alone.roots[0].folder();
         drafts.retain(|draft| is_convincing(draft, alone));
-        drafts.sort_by_key(|it| {
+        drafts.sort_by_cached_key(|it| {
             let reach = it.reach(folder);
             (it.flaws(), reach.up, it.strays(folder), it.roots.len(), reach, it.size())
         });
